@@ -1,0 +1,26 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint
+
+# The example holds three faults, so its audit ends with status 1.
+demo: .venv/installed
+	$(BIN)/formcalc examples meades-ranch | $(BIN)/formcalc fill - -o meades-ranch.pdf
+	$(BIN)/formcalc examples meades-ranch | $(BIN)/formcalc audit - || test $$? -eq 1
+
+test: .venv/test-tools
+	$(BIN)/pytest -q
+
+lint: .venv/test-tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/test-tools: .venv/installed
+	$(BIN)/pip install --quiet --editable ".[test]"
+	touch $@

@@ -1,0 +1,1 @@
+"""Finding the fewest faults that explain a sheet, from its graph alone."""

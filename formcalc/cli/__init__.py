@@ -1,0 +1,82 @@
+"""The `formcalc` command. Each subcommand is the `command` of the module of its name."""
+
+import os
+import signal
+import sys
+from importlib import import_module
+
+import click
+
+from formcalc.errors import FormcalcError
+
+CLEAN, FINDINGS, UNUSABLE = 0, 1, 2
+
+_COMMANDS = (
+    "fill",
+    "audit",
+    "explain",
+    "compare",
+    "chain",
+    "blank",
+    "convert",
+    "table",
+    "fixtures",
+    "check",
+    "forms",
+    "ellipsoids",
+    "examples",
+)
+
+
+class _Commands(click.Group):
+    """Imports a subcommand only when it is run, and turns errors into messages."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return import_module(f"{__name__}.{cmd_name}").command if cmd_name in _COMMANDS else None
+
+    def invoke(self, ctx: click.Context) -> None:
+        try:
+            status = super().invoke(ctx)
+            sys.stdout.flush()
+        except FormcalcError as error:
+            report(error)
+            status = UNUSABLE
+        except KeyboardInterrupt:
+            click.echo("formcalc: interrupted", err=True)
+            status = 128 + signal.SIGINT
+        except OSError as error:
+            # Python would try to flush standard output again on the way out.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            if isinstance(error, BrokenPipeError):
+                status = 141
+            else:
+                report(FormcalcError(error.strerror or str(error), source=error.filename or "output"))
+                status = UNUSABLE
+        ctx.exit(status or CLEAN)
+
+
+def report(error: FormcalcError) -> None:
+    """One line on standard error for each problem."""
+    for problem in error.problems or (error,):
+        click.echo(f"formcalc: {problem}", err=True)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(package_name="formcalc")
+def cli() -> None:
+    """Fill, draw and audit the paper forms of logarithmic geodesy.
+
+    Exit status: 0 clean, 1 findings or failed checks, 2 unusable input.
+    """
+
+
+def main() -> None:
+    # Ending by an exception lets a half-written file be removed.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    cli(prog_name="formcalc")

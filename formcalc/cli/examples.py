@@ -1,0 +1,35 @@
+import click
+
+from formcalc.api import read
+from formcalc.cli.flags import output_flags
+from formcalc.cli.listing import print_records
+from formcalc.cli.running import chosen_format, destination
+from formcalc.errors import FormcalcError, suggestion
+from formcalc.files.writing import SHEET_FORMATS, write_sheets
+from formcalc.resources import examples
+
+_FORMATS = ("toml", *(format for format in SHEET_FORMATS if format != "toml"))
+
+
+@click.command()
+@click.argument("name", required=False)
+@output_flags(_FORMATS)
+def command(name: str | None, format: str | None, output: str | None) -> None:
+    """List the worked examples, or print one's sheet file."""
+    paths = examples()
+    if name is None:
+        sheets = {name: read(path) for name, path in paths.items()}
+        records = [
+            {"name": name, "form": sheet.form, "source": sheet.header.get("source", "").split(". ")[0]}
+            for name, sheet in sheets.items()
+        ]
+        print_records(records, format if format == "json" else None, output)
+        return
+    if name not in paths:
+        raise FormcalcError(f"no example is called {name!r}{suggestion(name, paths)}")
+    format = chosen_format(format, output, _FORMATS)
+    with destination(output, format, [str(paths[name])]) as stream:
+        if format == "toml":
+            stream.write(paths[name].read_bytes())
+        else:
+            write_sheets([read(paths[name])], stream, format)

@@ -1,0 +1,53 @@
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import click
+
+from formcalc.cli import CLEAN, UNUSABLE
+from formcalc.cli.flags import form_flag, jobs_flag, output_flags, page_flags, sheet_flags
+from formcalc.cli.running import Usable, chosen_format, destination, in_parallel
+from formcalc.cli.sheets import named_sheets
+from formcalc.files.reading import sheet_files
+from formcalc.files.writing import SHEET_FORMATS, write_sheets
+from formcalc.filling import Filled, fill
+
+
+@click.command()
+@click.argument("sheets", nargs=-1, metavar="SHEET... [CELL=VALUE]...")
+@form_flag
+@output_flags(SHEET_FORMATS)
+@page_flags
+@sheet_flags
+@jobs_flag
+def command(
+    sheets: tuple[str, ...],
+    form: str | None,
+    format: str | None,
+    output: str | None,
+    lang: str,
+    paper: str,
+    font: tuple[str, ...],
+    jobs: int,
+    **settings: Any,
+) -> int:
+    """Compute sheets from their inputs.
+
+    A SHEET is a file, a folder, or - for standard input. With --form, the entries alone will do:
+
+    \b
+      formcalc fill --form puissant-direct phi1="39 09 55.645" \\
+          lambda1="98 49 50.128" alpha="341 38 12.02" s=34407.64
+    """
+    format = chosen_format(format, output, SHEET_FORMATS)
+    filled = Usable(in_parallel(fill, named_sheets(sheets, form, settings), jobs))
+    shown_in_output = format == "text" and not output
+    with destination(output, format, sheet_files(sheets)) as stream:
+        write_sheets(filled if shown_in_output else _warning(filled), stream, format, lang=lang, paper=paper, font=font)
+    return UNUSABLE if filled.errors else CLEAN
+
+
+def _warning(sheets: Iterable[Filled]) -> Iterator[Filled]:
+    for filled in sheets:
+        for warning in filled.warnings:
+            click.echo(": ".join(filter(None, ("formcalc: warning", filled.sheet.source, warning))), err=True)
+        yield filled

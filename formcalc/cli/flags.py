@@ -1,0 +1,56 @@
+"""Flags that several commands share."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import click
+
+from formcalc.engine.options import Option
+from formcalc.methods import all_methods
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+ellipsoid_flag = click.option("--ellipsoid", metavar="NAME", help="A name, or constants: a=6378137,rf=298.257.")
+form_flag = click.option("--form", metavar="FORM", help="The form of sheets that do not name their own.")
+jobs_flag = click.option("--jobs", type=click.IntRange(1, 256), default=1, metavar="N", help="Use N processes.")
+
+
+def output_flags(formats: Sequence[str]) -> Callable[[Command], Command]:
+    """`--format` and `-o`, as the arguments `format` and `output`."""
+
+    def decorate(command: Command) -> Command:
+        command = click.option("-o", "--output", metavar="FILE", help="Write a file, in its suffix's format.")(command)
+        return click.option("--format", type=click.Choice(formats), help=f"Default: {formats[0]}.")(command)
+
+    return decorate
+
+
+def page_flags(command: Command) -> Command:
+    """`lang`, `paper` and `font`, for a PDF."""
+    flags = (
+        click.option("--font", multiple=True, metavar="FILE", help="A TrueType font for characters that ours lack."),
+        click.option("--paper", type=click.Choice(["a4", "letter"], case_sensitive=False), default="a4"),
+        click.option("--lang", type=click.Choice(["en", "th", "zh"]), default="en", help="The labels of a PDF."),
+    )
+    for flag in flags:
+        command = flag(command)
+    return command
+
+
+def sheet_flags(command: Command) -> Command:
+    """`--ellipsoid`, and a flag for each option of any form. One that is not given is None."""
+    options = {name: option for method in all_methods() for name, option in method.all_options.items()}
+    for option in reversed(options.values()):
+        command = _flag(option)(command)
+    return ellipsoid_flag(command)
+
+
+def _flag(option: Option) -> Callable[[Command], Command]:
+    name = option.name.replace("_", "-")
+    if option.allowed is bool:
+        return click.option(f"--{name}/--no-{name}", default=None, help=option.help)
+    if isinstance(option.allowed, tuple):
+        metavar = "[" + "|".join(option.allowed) + "]"
+    else:
+        metavar = "N" if isinstance(option.allowed, range) else "TEXT"
+    return click.option(f"--{name}", metavar=metavar, help=option.help)

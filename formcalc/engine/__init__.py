@@ -1,0 +1,1 @@
+"""Cells, the graph, arithmetic and rounding. Nothing here knows any form by name."""

@@ -1,0 +1,288 @@
+"""The kinds of number that a rule can run on: floats, exact rationals, and mpmath at any precision."""
+
+import math
+import threading
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from formcalc.engine.compiler import Backend
+from formcalc.engine.expression import External
+from formcalc.notation.base import FLOAT_EPSILON, certain_units
+
+_CIRCLE = 1296000
+_HALF_CIRCLE = _CIRCLE // 2
+_QUADRANT = _HALF_CIRCLE // 2
+_ARC = math.pi / _HALF_CIRCLE
+
+
+class Doubt(ArithmeticError):
+    """This backend cannot be sure of the result, and a finer one must take over."""
+
+
+def _atan2_error(y: float, x: float, y_error: float, x_error: float) -> float:
+    radius = math.hypot(x, y)
+    if 2 * (x_error + y_error) >= radius:
+        return float(_HALF_CIRCLE) if x_error + y_error else 0.0
+    return (x * y_error + y * x_error) / radius / (radius - x_error - y_error) / _ARC
+
+
+def _wrapped(angle: Any, error: float = 0.0) -> Any:
+    angle -= round(float(angle) / _CIRCLE) * _CIRCLE
+    return angle + _CIRCLE if angle <= -_HALF_CIRCLE else angle - _CIRCLE if angle > _HALF_CIRCLE else angle
+
+
+_COMMON = {"ARC": _ARC, "NEAR_ONE": 3e-8, "atan2_error": _atan2_error, "wrapped": _wrapped}
+
+
+def _float_sin(seconds: float, quadrants: int = 0) -> float:
+    # Reducing in seconds keeps the zeros at the cardinal points exact.
+    turns = round(seconds / _QUADRANT)
+    rest = (seconds - turns * _QUADRANT) * _ARC
+    turns += quadrants
+    value = math.cos(rest) if turns & 1 else math.sin(rest)
+    return -value if turns & 2 else value
+
+
+def _float_external(external: External, values: Sequence[float]) -> float:
+    import mpmath
+
+    return float(external.function(mpmath.fp, *values))
+
+
+def _float_tabulated(rows: Mapping[int, Fraction], key: float, otherwise: float) -> float:
+    return float(rows.get(round(key), otherwise))
+
+
+_FLOAT_FUNCTIONS = _COMMON | {
+    "EPS": 0.0,
+    "RHO": 1 / _ARC,
+    "MU": math.log10(math.e),
+    "number": float,
+    "size": abs,
+    "total": math.fsum,
+    "sin": _float_sin,
+    "cos": lambda seconds: _float_sin(seconds, 1),
+    "sqrt": math.sqrt,
+    "log10": math.log10,
+    "exp10": lambda exponent: 10.0**exponent,
+    "atan2": lambda y, x, error: math.atan2(y + 0.0, x + 0.0) / _ARC,
+    "sign": lambda value, error: float((value > 0) - (value < 0)),
+    "less": lambda left, right, error: float(left < right),
+    "floor": lambda value, error: float(math.floor(value)),
+    "rounded": lambda value, error, places: round(value, places),
+    "share": lambda amount, before, upto, error, places: amount * (upto - before),
+    "tabulated": _float_tabulated,
+    "external": _float_external,
+}
+
+# For the audit and for effects on the ground, where no last digit is at stake.
+ESTIMATE = Backend(_FLOAT_FUNCTIONS)
+
+
+def _clear_of(value: float, boundary: float, error: float) -> float:
+    if error and abs(value - boundary) <= error:
+        raise Doubt
+    return value
+
+
+def _sure_rounded(value: float, error: float, places: int) -> float:
+    units = certain_units(value, error, places)
+    if units is None:
+        raise Doubt
+    return units / 10.0**places
+
+
+def _sure_wrapped(angle: float, error: float) -> float:
+    result: float = _wrapped(angle)
+    _clear_of(abs(result), _HALF_CIRCLE, error)
+    return result
+
+
+def _sure_share(amount: float, before: float, upto: float, error: float, places: int) -> float:
+    units: list[int] = [round(_sure_rounded(amount * part, error, places) * 10**places) for part in (before, upto)]
+    return (units[1] - units[0]) / 10.0**places
+
+
+def _doubt(*operands: Any) -> Any:
+    raise Doubt
+
+
+# Floats that give up at any step whose outcome their error could change.
+FLOAT = Backend(
+    _FLOAT_FUNCTIONS
+    | {
+        "EPS": FLOAT_EPSILON,
+        "atan2": lambda y, x, error: math.atan2((_clear_of(y, 0, error) if x < 0 else y) + 0.0, x + 0.0) / _ARC,
+        "sign": lambda value, error: math.copysign(1.0, _clear_of(value, 0, error)) if value or error else 0.0,
+        "less": lambda left, right, error: float(_clear_of(left, right, error) < right),
+        "floor": lambda value, error: float(math.floor(_clear_of(value, round(value), error))),
+        "wrapped": _sure_wrapped,
+        "rounded": _sure_rounded,
+        "share": _sure_share,
+        "external": _doubt,
+    }
+)
+
+
+class PowerOfTen:
+    """`sign * 10**exponent`, kept exact, so that a sum of logarithms can land exactly on a tie."""
+
+    __slots__ = ("exponent", "sign")
+
+    def __init__(self, exponent: Fraction, sign: int = 1) -> None:
+        self.exponent = exponent
+        self.sign = sign
+
+    def __mul__(self, other: "PowerOfTen | Fraction") -> "PowerOfTen | Fraction":
+        if isinstance(other, PowerOfTen):
+            return PowerOfTen(self.exponent + other.exponent, self.sign * other.sign)
+        if other not in (-1, 0, 1):
+            raise Doubt
+        return PowerOfTen(self.exponent, self.sign * int(other)) if other else other
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: "PowerOfTen | Fraction") -> "PowerOfTen | Fraction":
+        return self * (1 / other)
+
+    def __rtruediv__(self, other: Fraction | int) -> "PowerOfTen | Fraction":
+        return PowerOfTen(-self.exponent, self.sign) * Fraction(other)
+
+    def __pow__(self, power: int) -> "PowerOfTen":
+        return PowerOfTen(self.exponent * power, self.sign**power)
+
+    def __neg__(self) -> "PowerOfTen":
+        return PowerOfTen(self.exponent, -self.sign)
+
+    def __abs__(self) -> "PowerOfTen":
+        return PowerOfTen(self.exponent)
+
+    __add__ = __radd__ = __sub__ = __rsub__ = __lt__ = __gt__ = __le__ = __ge__ = __floor__ = _doubt
+    __round__ = _doubt
+
+
+class _Irrational:
+    """Stands for ρ and μ among exact rationals: any arithmetic on it is given up."""
+
+    __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __truediv__ = __rtruediv__ = _doubt
+    __pow__ = __neg__ = __abs__ = __lt__ = __gt__ = _doubt
+
+
+def _rational_share(amount: Any, before: Any, upto: Any, error: float, places: int) -> Any:
+    return round(amount * upto, places) - round(amount * before, places)
+
+
+_RATIONAL_FUNCTIONS = _COMMON | {
+    "EPS": 0.0,
+    "number": Fraction,
+    "total": sum,
+    "sign": lambda value, error: Fraction((value > 0) - (value < 0)),
+    "less": lambda left, right, error: Fraction(left < right),
+    "tabulated": lambda rows, key, otherwise: rows.get(int(key), otherwise),
+}
+
+RATIONAL = Backend(
+    _RATIONAL_FUNCTIONS
+    | dict.fromkeys(("sin", "cos", "sqrt", "log10", "atan2", "external"), _doubt)
+    | {
+        "RHO": _Irrational(),
+        "MU": _Irrational(),
+        "exp10": lambda exponent: PowerOfTen(exponent) if isinstance(exponent, Fraction) else _doubt(),
+        "floor": lambda value, error: Fraction(math.floor(value)),
+        "rounded": lambda value, error, places: round(value, places),
+        "share": _rational_share,
+    }
+)
+
+
+class Precise(Backend):
+    """mpmath at a fixed precision. Rational steps stay exact Fractions, so 90° has a cosine of zero.
+
+    Errors are floats, counted in a nominal epsilon so that they cannot underflow; `error_scale`
+    turns them into true ones.
+    """
+
+    _NOMINAL_EPSILON = 1e-150
+
+    def __init__(self, digits: int, rounds_shares: bool) -> None:
+        import mpmath
+
+        self.context = context = mpmath.MPContext()
+        context.dps = digits
+        self.error_scale = context.ldexp(1, 3 - context.prec) / self._NOMINAL_EPSILON
+        self._noise = context.ldexp(1, 40 - context.prec)
+        rho = _HALF_CIRCLE / context.pi
+        real = self.real
+
+        def exact_share(amount: Any, before: Any, upto: Any, error: float, places: int) -> Any:
+            return amount * (upto - before)
+
+        def rounded_share(amount: Any, before: Any, upto: Any, error: float, places: int) -> Any:
+            return self._rounded(amount * upto, 0, places) - self._rounded(amount * before, 0, places)
+
+        functions = {
+            "EPS": self._NOMINAL_EPSILON,
+            "RHO": rho,
+            "MU": 1 / context.ln10,
+            "size": lambda value: abs(float(value)),
+            "total": self._total,
+            "sin": lambda seconds: context.sinpi(real(seconds / _HALF_CIRCLE)),
+            "cos": lambda seconds: context.cospi(real(seconds / _HALF_CIRCLE)),
+            "sqrt": lambda value: context.sqrt(self._not_negative(value)),
+            "log10": self._log10,
+            "exp10": self.exp10,
+            "atan2": lambda y, x, error: context.atan2(real(y), real(x)) / context.pi * _HALF_CIRCLE,
+            "floor": lambda value, error: Fraction(math.floor(self.fraction(value))),
+            "rounded": self._rounded,
+            "share": rounded_share if rounds_shares else exact_share,
+            "external": lambda external, values: external.function(context, *map(real, values)),
+        }
+        super().__init__(_RATIONAL_FUNCTIONS | functions)
+
+    def real(self, value: Any) -> Any:
+        if isinstance(value, Fraction):
+            return self.context.mpf(value.numerator) / value.denominator
+        return self.context.convert(value)
+
+    def fraction(self, value: Any) -> Fraction:
+        return value if isinstance(value, Fraction) else Fraction(*value.as_integer_ratio())
+
+    def exp10(self, exponent: Any) -> Any:
+        with self.context.extraprec(20):
+            power = self.context.exp(self.real(exponent) * self.context.ln10)
+        return +power
+
+    def _total(self, terms: Sequence[Any]) -> Any:
+        if all(isinstance(term, Fraction) for term in terms):
+            return sum(terms)
+        return self.context.fsum(map(self.real, terms))
+
+    def _not_negative(self, value: Any) -> Any:
+        if value < 0:
+            raise ValueError("a negative number has no root and no logarithm")
+        return self.real(value)
+
+    def _log10(self, value: Any) -> Any:
+        if not value:
+            raise ZeroDivisionError
+        return self.context.log10(self._not_negative(value))
+
+    def _rounded(self, value: Any, error: float, places: int) -> Fraction:
+        scaled = self.fraction(value) * 10**places
+        tie = math.floor(scaled) + Fraction(1, 2)
+        if not isinstance(value, Fraction) and abs(scaled - tie) <= self._noise * abs(scaled):
+            scaled = tie
+        return Fraction(round(scaled), 10**places)
+
+
+_THREAD = threading.local()
+
+
+def precise(digits: int, rounds_shares: bool = True) -> Precise:
+    """This thread's mpmath backend for at least `digits`. Shared contexts give wrong digits under threads."""
+    key = (-(-digits // 10) * 10, rounds_shares)
+    backends: dict[tuple[int, bool], Precise] = _THREAD.__dict__.setdefault("backends", {})
+    if key not in backends:
+        backends[key] = Precise(*key)
+    return backends[key]

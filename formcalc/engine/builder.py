@@ -1,0 +1,130 @@
+"""What a method file declares its cells with."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from formcalc.engine.compiler import Rule
+from formcalc.engine.expression import Expr, Log, Operand, as_expr
+from formcalc.engine.graph import Cell, Check, Graph, Guard, Lever, Review, Shortcut, index_of
+from formcalc.notation import Angle, Logarithm, Notation, Number, Text
+
+
+class Form:
+    """Adds cells to a graph, in the order of computation. Each call returns the cell, for later rules.
+
+    `places` are given as on the printed form. They move with the sheet's `places` option, unless `fixed`.
+    """
+
+    def __init__(self, graph: Graph, shift: int = 0, variant: str | None = None, prefix: str = "") -> None:
+        self.graph = graph
+        self.shift = shift
+        self.variant = variant
+        self.prefix = prefix
+
+    @property
+    def options(self) -> Mapping[str, Any]:
+        return self.graph.options
+
+    @property
+    def shape(self) -> Any:
+        return self.graph.shape
+
+    def part(self, name: str) -> "Form":
+        """The same form, with `name.` before each id: a half of a pair, a row, a pass."""
+        return Form(self.graph, self.shift, self.variant, f"{self.prefix}{name}.")
+
+    def places(self, printed: int) -> int:
+        """The places that this sheet has where the printed form has `printed`."""
+        return max(0, printed + self.shift)
+
+    def cell(
+        self,
+        id: str,
+        rule: Operand | None,
+        notation: Notation,
+        places: int,
+        label: str,
+        *,
+        fixed: bool = False,
+        **traits: Any,
+    ) -> Expr:
+        """Any cell. `traits` are further fields of `Cell`, such as `equation` and `enterable`."""
+        cell = Cell(
+            self.prefix + id,
+            len(self.graph.cells),
+            label,
+            notation,
+            places if fixed else self.places(places),
+            None if rule is None else Rule(as_expr(rule)),
+            **traits,
+        )
+        if self.graph.by_id.setdefault(cell.id, cell) is not cell:
+            raise ValueError(f"{cell.id} is declared twice")
+        self.graph.cells.append(cell)
+        return Expr("cell", detail=cell.index)
+
+    def input(self, id: str, notation: Notation, places: int, label: str, **traits: Any) -> Expr:
+        return self.cell(id, None, notation, places, label, enterable=True, **traits)
+
+    def text(self, id: str, label: str) -> None:
+        self.cell(id, None, Text(), 0, label, fixed=True)
+
+    def log(
+        self,
+        id: str,
+        rule: Log,
+        places: int,
+        label: str,
+        low: int = -5,
+        unsigned: bool = False,
+        **traits: Any,
+    ) -> Log:
+        """A logarithm that usually lies from `low` to `low + 10`."""
+        number = abs(rule.number) if unsigned else rule.number
+        return Log(self.cell(id, number, Logarithm(low, unsigned), places, label, **traits))
+
+    def number(self, id: str, rule: Operand, places: int, label: str, signed: bool = True, **traits: Any) -> Expr:
+        return self.cell(id, rule, Number(signed), places, label, **traits)
+
+    def count(self, id: str, rule: Operand, label: str, signed: bool = True, **traits: Any) -> Expr:
+        """A whole number, such as a correction in units of the last place."""
+        return self.number(id, rule, 0, label, signed, fixed=True, **traits)
+
+    def angle(self, id: str, rule: Operand, notation: Angle, places: int, label: str, **traits: Any) -> Expr:
+        return self.cell(id, rule, notation, places, label, **traits)
+
+    def allow(self, cell: Expr | Log, rule: Operand | Log, when: Expr, description: str) -> None:
+        """A shortcut for a cell, which an audit accepts where `when` holds. It reads only earlier cells."""
+        number = rule.number if isinstance(rule, Log) else as_expr(rule)
+        self.graph.cells[index_of(cell)].shortcuts += (Shortcut(description, Rule(number), Rule(when)),)
+
+    def require(self, condition: Expr, cell: str, message: str) -> None:
+        """Refuse to fill the sheet unless a comparison holds. It is tested as soon as it can be."""
+        guard = Guard(Rule(condition), self.prefix + cell, message)
+        self.graph.guards.setdefault(max(guard.condition.reads), []).append(guard)
+
+    def answer(self, *cells: Expr | Log) -> None:
+        """The cells that the sheet is for. A sheet that cannot reach them lacks an input."""
+        self.graph.answers.extend(map(index_of, cells))
+
+    def result(self, name: str, rule: Operand, places: int) -> None:
+        """A number in `result`. A part's go under its name, and a numbered part's into a list."""
+        steps = (self.prefix + name).split(".")
+        path = tuple(int(step) - 1 if step.isdigit() else step for step in steps)
+        cell = Cell(self.prefix + name, -1, name, Number(), self.places(places), Rule(as_expr(rule)))
+        self.graph.results.append((path, cell))
+
+    def ground(self, *levers: tuple[Expr | Log, Operand]) -> None:
+        """Cells that move one point on the ground at right angles, each with its length for a change of 1.
+
+        A fault's effect is the farthest that it moves any such point.
+        """
+        self.graph.grounds.append(tuple(Lever(index_of(cell), Rule(as_expr(arm))) for cell, arm in levers))
+
+    def check(self, check: Check) -> None:
+        """A test of the whole sheet: a warning when filling, and a `check` finding in an audit."""
+        self.graph.checks.append(check)
+
+    def review(self, review: Review) -> None:
+        """`review(values, result, warnings)` runs after filling, and may add to both."""
+        self.graph.reviews.append(review)

@@ -1,0 +1,109 @@
+"""A rule as a printable formula, with cell ids or with the entries themselves in it."""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+
+from formcalc.engine.expression import Expr
+from formcalc.engine.graph import Cell
+
+_SUM, _PRODUCT, _POWER, _ATOM = range(4)
+_INFIX = {"add": (" + ", _SUM), "sub": (" − ", _SUM), "mul": ("·", _PRODUCT), "div": ("/", _PRODUCT)}
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_LONGEST_SUM = 8
+
+
+def formula(cell: Cell, cells: Sequence[Cell], name: Callable[[Cell], str] = lambda cell: cell.id) -> str:
+    """The cell's rule as text; empty for an input. `name` gives what stands for each cell read."""
+    if cell.rule is None:
+        return ""
+    printer = _Printer(cells, name)
+    expression = cell.rule.expression
+    return printer.logarithm(expression, _SUM) if cell.notation.logarithmic else printer.number(expression, _SUM)
+
+
+def _bracketed(text: str, binding: int, needed: int) -> str:
+    return f"({text})" if binding < needed else text
+
+
+def _constant(value: Fraction | int) -> tuple[str, int]:
+    if value.denominator == 1:
+        digits = str(value)
+        power = len(digits) > 4 and digits.rstrip("0") == "1"
+        return ("10" + str(len(digits) - 1).translate(_SUPERSCRIPTS) if power else digits), _ATOM
+    if 10**12 % value.denominator == 0:
+        return f"{float(value):.12g}", _ATOM
+    return f"{value.numerator}/{value.denominator}", _PRODUCT
+
+
+class _Printer:
+    def __init__(self, cells: Sequence[Cell], name: Callable[[Cell], str]) -> None:
+        self.cells = cells
+        self.name = name
+
+    def is_logarithmic(self, node: Expr) -> bool:
+        """Whether this is worked by adding logarithms that are on the sheet."""
+        if node.op == "cell":
+            return self.cells[int(node.detail)].notation.logarithmic
+        if node.op in ("mul", "div", "pow"):
+            return all(self.is_logarithmic(arg) for arg in node.args)
+        return node.op == "exp10"
+
+    def logarithm(self, node: Expr, needed: int) -> str:
+        op, args = node.op, node.args
+        if op == "cell" and self.is_logarithmic(node):
+            return self.name(self.cells[node.detail])
+        if op in ("mul", "div"):
+            right = self.logarithm(args[1], _SUM if op == "mul" else _PRODUCT)
+            text = self.logarithm(args[0], _SUM) + (" + " if op == "mul" else " − ") + right
+            return _bracketed(text, _SUM, needed)
+        if op == "pow":
+            return _bracketed(f"{node.detail}·{self.logarithm(args[0], _PRODUCT)}", _PRODUCT, needed)
+        if op == "exp10":
+            return self.number(args[0], needed)
+        if op == "neg":
+            return f"{self.logarithm(args[0], _ATOM)} with its n changed"
+        if op == "abs":
+            return _bracketed(f"{self.logarithm(args[0], _SUM)}, without n", _SUM, needed)
+        text = self.number(node, _POWER)
+        return f"log{text}" if text.startswith("(") else f"log {text}"
+
+    def number(self, node: Expr, needed: int) -> str:
+        return _bracketed(*self.spelt(node), needed)
+
+    def spelt(self, node: Expr) -> tuple[str, int]:
+        op, args = node.op, node.args
+        if self.is_logarithmic(node):
+            return f"antilog({self.logarithm(node, _SUM)})", _ATOM
+        if op == "cell":
+            text = self.name(self.cells[node.detail])
+            return text, _SUM if text[:1] in "+-−" else _ATOM
+        if op == "constant":
+            return _constant(node.detail)
+        if op in _INFIX:
+            symbol, binding = _INFIX[op]
+            right = args[1]
+            if binding == _SUM and right.op == "constant" and right.detail and right.detail % 324000 == 0:
+                return f"{self.number(args[0], binding)}{symbol}{right.detail // 3600}°", binding
+            tighter = op in ("sub", "div") or right.op in ("neg", "cell")
+            return self.number(args[0], binding) + symbol + self.number(right, binding + tighter), binding
+        if op == "total":
+            terms = [self.number(arg, _PRODUCT) for arg in args]
+            return " + ".join(terms if len(terms) <= _LONGEST_SUM else [*terms[:2], "…", terms[-1]]), _SUM
+        if op == "pow":
+            return self.number(args[0], _ATOM) + str(node.detail).translate(_SUPERSCRIPTS), _POWER
+        if op == "neg":
+            return "−" + self.number(args[0], _PRODUCT), _SUM
+        if op == "abs":
+            return f"|{self.number(args[0], _SUM)}|", _ATOM
+        if op == "less":
+            return f"{self.number(args[0], _SUM)} < {self.number(args[1], _SUM)}", _SUM
+        if op == "where":
+            condition, then, otherwise = (self.number(arg, _SUM) for arg in args)
+            return f"({then} if {condition}, else {otherwise})", _ATOM
+        if op in ("rho", "mu", "parameter"):
+            return {"rho": "ρ", "mu": "μ"}.get(op) or ("a", "e²")[node.detail], _ATOM
+        if op in ("named", "external"):
+            op, args = node.detail.name, args[1:] if op == "named" else args
+        operands = [self.number(arg, _SUM) for arg in args]
+        shown = operands if len(operands) <= _LONGEST_SUM else [*operands[:2], "…"]
+        return f"{op}({', '.join(shown)})", _ATOM

@@ -1,0 +1,137 @@
+"""A form as a graph of cells."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from formcalc.ellipsoid import Ellipsoid
+from formcalc.engine.compiler import Rule
+from formcalc.engine.expression import Expr, Log
+from formcalc.notation import Notation
+from formcalc.units import METRES
+
+
+class Shortcut(NamedTuple):
+    """Another rule that computers were allowed to use, where `condition` holds."""
+
+    description: str
+    rule: Rule
+    condition: Rule
+
+
+@dataclass(eq=False, slots=True)
+class Cell:
+    id: str
+    index: int
+    label: str
+    notation: Notation
+    places: int
+    rule: Rule | None = None  # None for an input or a name
+    equation: str = ""  # its number in the source text
+    enterable: bool = False  # users give it where they lack the cells that its rule reads
+    closing: bool = False  # known from elsewhere too, so a failed check explains a difference here
+    default: str | None = None  # what a blank input stands for
+    shortcuts: tuple[Shortcut, ...] = ()
+
+    @property
+    def reads(self) -> tuple[int, ...]:
+        return self.rule.reads if self.rule else ()
+
+
+class Guard(NamedTuple):
+    """A condition without which the computation makes no sense."""
+
+    condition: Rule
+    cell: str
+    message: str
+
+
+class Lever(NamedTuple):
+    """A cell, and the length on the ground (in the sheet's unit) that 1 in its value stands for."""
+
+    cell: int
+    length: Rule
+
+
+class Failure(NamedTuple):
+    """A check that failed: a pair that disagrees, or a closure out of limit."""
+
+    message: str
+    effect_mm: float | None = None
+
+
+class Values(NamedTuple):
+    """A computed sheet in floats, as a form's checks and reviews see it. None is a blank."""
+
+    numbers: Sequence[float | None]
+    ellipsoid: Ellipsoid
+    metres: float  # in the sheet's unit of length
+
+    def get(self, cell: Expr | Log) -> float | None:
+        return self.numbers[index_of(cell)]
+
+    def of(self, cell: Expr | Log) -> float:
+        """The value of a cell that must be there. A check that raises LookupError is passed over."""
+        value = self.get(cell)
+        if value is None:
+            raise LookupError
+        return value
+
+
+Check = Callable[[Values], Failure | None]
+Review = Callable[[Values, dict[str, Any], list[str]], None]
+
+
+@dataclass(eq=False)
+class Graph:
+    """One form with its options and shape settled. Cells read only cells before them."""
+
+    form: str
+    options: Mapping[str, Any]
+    shape: Any = None
+    cells: list[Cell] = field(default_factory=list)
+    by_id: dict[str, Cell] = field(default_factory=dict)
+    answers: list[int] = field(default_factory=list)  # what the sheet is for
+    results: list[tuple[tuple[str | int, ...], Cell]] = field(default_factory=list)  # by path in `result`
+    guards: dict[int, list[Guard]] = field(default_factory=dict)  # by the last cell that they read
+    checks: list[Check] = field(default_factory=list)
+    reviews: list[Review] = field(default_factory=list)
+    grounds: list[tuple[Lever, ...]] = field(default_factory=list)
+
+    @cached_property
+    def readers(self) -> list[list[int]]:
+        """For each cell, the cells whose rules read it."""
+        readers: list[list[int]] = [[] for _ in self.cells]
+        for cell in self.cells:
+            for index in cell.reads:
+                readers[index].append(cell.index)
+        return readers
+
+    @cached_property
+    def defaults(self) -> dict[str, str]:
+        return {cell.id: cell.default for cell in self.cells if cell.default is not None}
+
+    @cached_property
+    def metres(self) -> float:
+        """Metres in the sheet's unit of length."""
+        return float(METRES[self.options.get("length_unit", "m")])
+
+    def failures(self, values: Values) -> list[Failure]:
+        """The checks that fail, among those that these values allow."""
+        failures = []
+        for check in self.checks:
+            try:
+                failure = check(values)
+            except LookupError:
+                continue
+            if failure:
+                failures.append(failure)
+        return failures
+
+
+def index_of(cell: Expr | Log) -> int:
+    reference = cell.number if isinstance(cell, Log) else cell
+    if reference.op != "cell":
+        raise TypeError("a cell is needed here, not an expression")
+    return int(reference.detail)

@@ -1,0 +1,55 @@
+"""A sheet's options: what each is called, what it may be, and its default."""
+
+from typing import Any, NamedTuple
+
+from formcalc import limits
+from formcalc.errors import FormcalcError
+from formcalc.units import METRES
+
+_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+class Option(NamedTuple):
+    """A key of the sheet file, and the flag of the same name."""
+
+    name: str
+    help: str
+    default: Any = None
+    allowed: tuple[str, ...] | range | type[bool] | type[str] = str
+
+    def read(self, given: object) -> Any:
+        text = str(given).strip()
+        if self.allowed is str:
+            return text
+        if self.allowed is bool:
+            expected, value = "true or false", _TRUTH.get(text.lower())
+        elif isinstance(self.allowed, range):
+            expected = f"a whole number from {self.allowed[0]} to the limit of {self.allowed[-1]}"
+            whole = text.isdecimal() and len(text) < 10
+            value = int(text) if whole and int(text) in self.allowed else None  # type: ignore[assignment]
+        else:
+            assert isinstance(self.allowed, tuple)
+            expected = "one of " + ", ".join(self.allowed)
+            value = text.lower() if text.lower() in self.allowed else None  # type: ignore[assignment]
+        if value is None:
+            raise FormcalcError(f"must be {expected}, not {text[:40]!r}", self.name)
+        return value
+
+
+# These change the graph. A default of None means the form's own.
+FORM_OPTIONS = (
+    Option("azimuth_from", "Where azimuths are counted from.", None, ("north", "south")),
+    Option("longitude_positive", "Which longitudes are positive.", None, ("east", "west")),
+    Option("length_unit", "The unit of lengths, and of the factors.", "m", tuple(METRES)),
+    Option("places", "Places of the main logarithms; other cells follow.", None, range(4, limits.PLACES + 1)),
+    Option("lookup", "Where factors come from.", "formula", ("formula", "interpolate")),
+)
+
+# These change only how entries are read and computed.
+WORKING_OPTIONS = (
+    Option("arithmetic", "Round every cell as by hand, or only when shown.", "hand", ("hand", "exact")),
+    Option("digits", "Significant digits shown in exact arithmetic.", 20, range(1, limits.DIGITS + 1)),
+    Option("precision", "Work in mpmath with at least this many digits.", None, range(1, limits.PRECISION + 1)),
+    Option("angles", "With packed, 20.2 is 20° 20′.", "sexagesimal", ("sexagesimal", "packed")),
+    Option("decimal_mark", "The decimal mark, where the entries do not show it.", None, (".", ",")),
+)

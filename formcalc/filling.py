@@ -1,0 +1,131 @@
+"""Filling a sheet from its inputs."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from formcalc.binding import Bound, bind
+from formcalc.engine.arithmetic import HandWork, Work, work_exactly
+from formcalc.engine.graph import Cell, Graph, Values
+from formcalc.errors import FormcalcError, located
+from formcalc.notation import ILLEGIBLE, Text
+from formcalc.sheet import Sheet, overridden, sheet_data
+
+# These say how the given entries were typed, which no longer holds for the filled ones.
+_TYPING_OPTIONS = ("angles", "decimal_mark")
+
+
+@dataclass(frozen=True)
+class Filled:
+    """A computed sheet. Every number in `result` is a decimal string."""
+
+    sheet: Sheet
+    result: dict[str, Any]
+    warnings: list[str]
+
+    @property
+    def entries(self) -> dict[str, str]:
+        return dict(self.sheet.entries)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `formcalc fill --format json` prints."""
+        return sheet_data(self.sheet) | {"result": self.result, "warnings": self.warnings}
+
+
+def fill(sheet: Sheet, **settings: Any) -> Filled:
+    """Compute every cell that has its inputs. `settings` replace the sheet's ellipsoid and options.
+
+    >>> line = {"phi1": "39 09 55.645", "lambda1": "98 49 50.128", "alpha": "341 38 12.02", "s": "34407.64"}
+    >>> fill(Sheet("puissant-direct", line)).entries["phi2"]
+    '38 52 16.436'
+    """
+    bound = bind(overridden(sheet, settings))
+    graph = bound.graph
+    try:
+        work = work_out(bound)
+        if any(work.entries[index] is None for index in graph.answers):
+            raise _missing_inputs(bound, work)
+        values = Values(work.numbers, bound.ellipsoid, graph.metres)
+        result = _result(graph, work)
+        warnings: list[str] = []
+        try:
+            for review in graph.reviews:
+                review(values, result, warnings)
+        except LookupError:
+            raise _missing_inputs(bound, work) from None
+    except FormcalcError as error:
+        raise located(error, sheet.source) from None
+    warnings += [failure.message for failure in graph.failures(values)]
+    warnings += _closing_differences(bound, work)
+
+    entries = {}
+    for cell, entry in zip(graph.cells, work.entries, strict=True):
+        if entry:
+            entries[cell.id] = cell.notation.write(entry)
+        elif isinstance(cell.notation, Text) and cell.id in bound.texts:
+            entries[cell.id] = bound.texts[cell.id]
+    options = {name: bound.options[name] for name in bound.sheet.options if name not in _TYPING_OPTIONS}
+    return Filled(Sheet(sheet.form, entries, bound.ellipsoid, options, sheet.header, sheet.source), result, warnings)
+
+
+def work_out(bound: Bound) -> Work:
+    """As much of the sheet as its entries allow, in its own arithmetic."""
+    options = bound.options
+    if options["arithmetic"] == "exact":
+        return work_exactly(bound.graph, bound.written, bound.constants, options["digits"], options["precision"])
+    return HandWork(bound.graph, bound.constants, options["precision"]).run(bound.written)
+
+
+def _result(graph: Graph, work: Work) -> dict[str, Any]:
+    result: dict[str, Any] = {}
+    for (path, cell), entry in zip(graph.results, work.results, strict=True):
+        if entry is None:
+            continue
+        branch: Any = result
+        for step, following in zip(path, path[1:], strict=False):
+            if isinstance(step, int):
+                branch.extend({} for _ in range(step + 1 - len(branch)))
+                branch = branch[step]
+            else:
+                branch = branch.setdefault(step, [] if isinstance(following, int) else {})
+        branch[path[-1]] = cell.notation.write(entry)
+    return result
+
+
+def _closing_differences(bound: Bound, work: Work) -> list[str]:
+    """Warnings for given entries that the work should have come back to, and did not."""
+    warnings = []
+    for index, given in bound.written.items():
+        cell, entry = bound.graph.cells[index], work.entries[index]
+        if cell.closing and entry:
+            printed = cell.places - max(0, bound.options["places"] - bound.method.places)
+            unit = max(given.coarse / 10**given.places, 10.0**-printed)
+            if abs(entry.fraction - given.fraction) > 4 * unit:
+                texts = cell.notation.write(given), cell.notation.write(entry)
+                warnings.append(f"{cell.id} was given as {texts[0]}, but the work gives {texts[1]}")
+    return warnings
+
+
+def _missing_inputs(bound: Bound, work: Work) -> FormcalcError:
+    """Names the blank cells, of those that users give, that the answers wait for."""
+    cells = bound.graph.cells
+    waiting = [index for index in bound.graph.answers if work.entries[index] is None]
+    if not waiting:
+        waiting = [index for _, result in bound.graph.results for index in result.reads]
+    seen: set[int] = set()
+    missing: list[Cell] = []
+    while waiting:
+        cell = cells[waiting.pop()]
+        if cell.index not in seen and work.entries[cell.index] is None:
+            seen.add(cell.index)
+            if cell.enterable:
+                missing.append(cell)
+            else:
+                waiting.extend(cell.reads)
+
+    def named(cell: Cell) -> str:
+        name = cell.id + (" (illegible)" if bound.texts.get(cell.id) == ILLEGIBLE else "")
+        others = " and ".join(cells[index].id for index in cell.reads)
+        return f"{name} (or {others})" if 0 < len(cell.reads) <= 2 else name
+
+    names = [named(cell) for cell in sorted(missing, key=lambda cell: cell.index)]
+    return FormcalcError(f"missing input{'s' * (len(names) > 1)}: {', '.join(names[:12])}")

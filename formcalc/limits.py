@@ -1,0 +1,14 @@
+"""Limits on input, set well above real use. Past one, formcalc refuses at once and names it."""
+
+ENTRY_CHARACTERS = 400
+EXPONENT = 30
+PLACES = 100
+DIGITS = 100
+PRECISION = 2000
+FILE_BYTES = 256 * 2**20  # of a file that is read whole, or of a workbook once unpacked
+TABLE_SHEETS = 20_000_000  # rows of a table of sheets
+SHEET_ROWS = 20_000  # repeated rows of one sheet, such as a traverse's stations
+PDF_PAGES = 20_000
+NESTING = 20
+TABLE_ROWS = 10_000_000  # of a generated table
+CASES = 10_000_000  # of a set of fixtures

@@ -1,0 +1,1 @@
+"""Declarations that several forms share."""

@@ -1,0 +1,86 @@
+"""Logarithms, with their added 10 and their n."""
+
+import re
+from dataclasses import dataclass
+from math import log10
+
+from formcalc import limits
+from formcalc.errors import FormcalcError
+from formcalc.notation.base import (
+    DASH,
+    FLOAT_EPSILON,
+    Notation,
+    Style,
+    Written,
+    certain_units,
+    decimal_text,
+    grouped,
+)
+from formcalc.notation.digits import normalised, read_decimal
+
+_PARTS = re.compile(r"(.*?)(?: ?- ?([1-3]0))? ?(n|\(n\))?", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Logarithm(Notation):
+    """A common logarithm. Paper does not show whether 10 or 20 was added, so `low` says what is usual.
+
+    An entry is read as lying from `low` up to `low + 10`. The audit knows better wherever it has
+    a value to expect, and calls `nearest`.
+    """
+
+    kind = "logarithm"
+    logarithmic = True
+
+    low: int = -5
+    unsigned: bool = False  # written without n
+
+    def read(self, text: str, style: Style = Style()) -> Written:  # noqa: B008
+        text = normalised(text)
+        if text == "-":
+            return Written(0, 0, 0)
+        parts = _PARTS.fullmatch(text)
+        assert parts
+        body, subtracted, negative = parts.groups()
+        units, places = read_decimal(body, style, thousands=False)
+        one = 10**places
+        if abs(units) > limits.EXPONENT * one:
+            raise FormcalcError(f"{text!r} is past the limit of {limits.EXPONENT} for a logarithm")
+        if subtracted:
+            units -= int(subtracted) * one
+        elif 0 <= units < 10 * one:
+            units = (units - self.low * one) % (10 * one) + self.low * one
+        return Written(units, places, -1 if negative and not self.unsigned else 1)
+
+    def nearest(self, written: Written, value: float) -> Written:
+        """The entry with the multiple of 10 added that brings it nearest to the logarithm of `value`."""
+        if not value or not written.sign:
+            return written
+        one = 10**written.places
+        tens = round((log10(abs(value)) - written.units / one) / 10)
+        return written._replace(units=written.units + 10 * tens * one) if tens else written
+
+    def write(self, written: Written) -> str:
+        units, places, sign = written[:3]
+        if not sign:
+            return DASH
+        text = decimal_text(int(units % 10 ** (places + 1) if units < 0 else units), places)
+        return text + " n" if sign < 0 else text
+
+    def paper(self, written: Written) -> str:
+        digits, space, mark = self.write(written).partition(" ")
+        return grouped(digits) + space + mark
+
+    def make(self, units: int, places: int, sign: int = 1) -> Written:
+        return Written(units, places, sign)
+
+    def to_float(self, written: Written) -> float:
+        value: float = 10.0 ** (written.units / 10**written.places)
+        return written.sign * value
+
+    def round_float(self, value: float, error: float, places: int) -> Written | None:
+        size = abs(value)
+        if size <= 100 * error:
+            return None if error else Written(0, places, 0)
+        units = certain_units(log10(size), 0.44 * error / size + FLOAT_EPSILON, places)
+        return None if units is None else Written(units, places, 1 if value > 0 else -1)
