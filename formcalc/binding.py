@@ -1,6 +1,7 @@
 """Joining a sheet to its form: options settled, the graph built, and every entry read."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from formcalc.ellipsoid import Ellipsoid, from_data
@@ -32,13 +33,21 @@ def bind(sheet: Sheet, variant: str | None = None) -> Bound:
     """Raises FormcalcError with every problem that the sheet's entries have."""
     try:
         method = find_method(sheet.form)
-        options = method.settle(sheet.options)
+        options = method.settle(_with_files_found(sheet))
         ellipsoid = from_data(method.ellipsoid if sheet.ellipsoid is None else sheet.ellipsoid)
         texts = _texts(sheet)
         graph = method.graph(options, texts, variant)
         return Bound(sheet, method, options, ellipsoid, graph, texts, _read_entries(graph, texts, options))
     except FormcalcError as error:
         raise located(error, sheet.source) from None
+
+
+def _with_files_found(sheet: Sheet) -> Mapping[str, Any]:
+    """The sheet's options. A table that it names is looked for beside the sheet's own file first."""
+    if "lookup_table" not in sheet.options:
+        return sheet.options
+    beside = Path(sheet.source).parent / str(sheet.options["lookup_table"])
+    return {**sheet.options, "lookup_table": beside} if beside.is_file() else sheet.options
 
 
 def _texts(sheet: Sheet) -> dict[str, str]:

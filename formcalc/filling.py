@@ -6,6 +6,7 @@ from typing import Any
 from formcalc.binding import Bound, bind
 from formcalc.engine.arithmetic import HandWork, Work, work_exactly
 from formcalc.engine.graph import Cell, Graph, Values
+from formcalc.engine.options import SuppliedFile
 from formcalc.errors import FormcalcError, located
 from formcalc.notation import ILLEGIBLE, Text
 from formcalc.sheet import Sheet, overridden, sheet_data
@@ -63,7 +64,11 @@ def fill(sheet: Sheet, **settings: Any) -> Filled:
             entries[cell.id] = cell.notation.write(entry)
         elif isinstance(cell.notation, Text) and cell.id in bound.texts:
             entries[cell.id] = bound.texts[cell.id]
-    options = {name: bound.options[name] for name in bound.sheet.options if name not in _TYPING_OPTIONS}
+    options = {
+        name: str(value) if isinstance(value := bound.options[name], SuppliedFile) else value
+        for name in bound.sheet.options
+        if name not in _TYPING_OPTIONS
+    }
     return Filled(Sheet(sheet.form, entries, bound.ellipsoid, options, sheet.header, sheet.source), result, warnings)
 
 

@@ -1,5 +1,6 @@
 """A sheet's options: what each is called, what it may be, and its default."""
 
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from formcalc import limits
@@ -9,18 +10,33 @@ from formcalc.units import METRES
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
+class SuppliedFile(NamedTuple):
+    """A file that a sheet names. Its time of change keeps a cached graph from outliving its contents."""
+
+    path: Path
+    modified: int
+
+    def __str__(self) -> str:
+        return str(self.path)
+
+
 class Option(NamedTuple):
     """A key of the sheet file, and the flag of the same name."""
 
     name: str
     help: str
     default: Any = None
-    allowed: tuple[str, ...] | range | type[bool] | type[str] = str
+    allowed: tuple[str, ...] | range | type[bool] | type[str] | type[SuppliedFile] = str
 
     def read(self, given: object) -> Any:
         text = str(given).strip()
         if self.allowed is str:
             return text
+        if self.allowed is SuppliedFile:
+            try:
+                return SuppliedFile(Path(text), Path(text).stat().st_mtime_ns)
+            except (OSError, ValueError):
+                raise FormcalcError(f"cannot find the file {text!r}", self.name) from None
         if self.allowed is bool:
             expected, value = "true or false", _TRUTH.get(text.lower())
         elif isinstance(self.allowed, range):
@@ -43,6 +59,7 @@ FORM_OPTIONS = (
     Option("length_unit", "The unit of lengths, and of the factors.", "m", tuple(METRES)),
     Option("places", "Places of the main logarithms; other cells follow.", None, range(4, limits.PLACES + 1)),
     Option("lookup", "Where factors come from.", "formula", ("formula", "interpolate")),
+    Option("lookup_table", "A file with the office's own table, to interpolate in.", None, SuppliedFile),
 )
 
 # These change only how entries are read and computed.
