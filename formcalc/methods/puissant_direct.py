@@ -20,6 +20,7 @@ from formcalc.engine.expression import (
 from formcalc.engine.method import Method, Variant
 from formcalc.engine.options import Option
 from formcalc.factors import NU, A, B, C, D, E, F
+from formcalc.methods.parts.line_samples import Lines
 from formcalc.methods.parts.lookup import look_up
 from formcalc.methods.parts.position import (
     HALF_CIRCLE,
@@ -141,4 +142,6 @@ METHOD: Method = Method(
         Variant("f-without-cos2", "with the factor F as the textbook misprints it, lacking cos²φ"),
     ),
     reach_km=128,
+    sample=lambda rng: Lines(METHOD, PLACES).sample(rng),
+    hard_cases=lambda: Lines(METHOD, PLACES).hard_cases(),
 )
