@@ -1,0 +1,32 @@
+"""Paper sizes, and the canvas that every PDF starts from."""
+
+from typing import Any, BinaryIO
+
+from formcalc.errors import FormcalcError
+
+PAPERS = {"a4": (595.28, 841.89), "letter": (612.0, 792.0)}
+
+
+def paper_size(paper: str, landscape: bool = False) -> tuple[float, float]:
+    """Width and height in points."""
+    if paper.lower() not in PAPERS:
+        raise FormcalcError(f"must be one of {', '.join(PAPERS)}, not {paper[:40]!r}", "paper")
+    width, height = PAPERS[paper.lower()]
+    return (height, width) if landscape else (width, height)
+
+
+def new_canvas(stream: BinaryIO, paper: str, lang: str = "en") -> Any:
+    """A reportlab canvas that gives the same bytes for the same drawing, and names no font of its own."""
+    from reportlab.pdfgen.canvas import Canvas
+
+    class PlainCanvas(Canvas):  # type: ignore[misc]
+        def _make_preamble(self) -> None:
+            # reportlab would start each page in Helvetica, which is not embedded.
+            self._preamble = ""
+
+    tag = "zh-Hant" if lang == "zh" else lang
+    canvas = PlainCanvas(stream, pagesize=paper_size(paper), invariant=1, pageCompression=1, lang=tag)
+    canvas.setCreator("formcalc")
+    canvas.setAuthor("")
+    canvas.setSubject("")
+    return canvas
