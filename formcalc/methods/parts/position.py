@@ -13,10 +13,11 @@ from formcalc.ellipsoid import Ellipsoid
 from formcalc.engine.builder import Form
 from formcalc.engine.expression import RHO, Expr, Log, antilog, cos, log, sign, wrapped
 from formcalc.engine.graph import Failure, Values
-from formcalc.engine.method import Method
+from formcalc.engine.method import Method, Variant
+from formcalc.engine.options import Option
 from formcalc.factors import M, N
 from formcalc.methods.parts.geodesic import Line, separation, true_line
-from formcalc.notation import AZIMUTH, DEGREE, INTERIOR, LATITUDE, Length, longitude
+from formcalc.notation import AZIMUTH, DEGREE, DIFFERENCE, INTERIOR, LATITUDE, Length, longitude
 from formcalc.units import METRES
 
 HALF_CIRCLE = 180 * DEGREE
@@ -24,6 +25,14 @@ QUADRANT = 90 * DEGREE
 
 # A line within its form's reach is still warned of when it is this far out, as happens near a pole.
 _NOTABLE_ERROR_MM = 1000
+# A form whose source states no reach is past it when it is this far out: five units in 0.001″.
+_UNSTATED_REACH_ERROR_MM = 150
+
+EXTENDED = Option("extended", "Add the higher terms for long lines.", False, bool)
+EXTENDED_VARIANTS = (
+    Variant("extended", "with the higher terms for long lines", {"extended": True}),
+    Variant("not-extended", "without the higher terms for long lines", {"extended": False}),
+)
 
 
 class Places(NamedTuple):
@@ -112,10 +121,23 @@ def known_station(form: Form, places: Places, number: str, prime: str) -> tuple[
     return phi, lam
 
 
+def _latitude(form: Form, id: str, rule: Expr, places: int, label: str, equation: str = "") -> Expr:
+    phi = form.angle(id, rule, LATITUDE, places, label, equation=equation)
+    form.require(abs(phi) < QUADRANT, id, "the line runs over or too near the pole, where the form fails")
+    return phi
+
+
 def new_latitude(form: Form, places: Places, rule: Expr) -> Expr:
-    phi2 = form.angle("phi2", rule, LATITUDE, places.position, "latitude φ′")
-    form.require(abs(phi2) < QUADRANT, "phi2", "the line runs over or too near the pole, where the form fails")
-    return phi2
+    return _latitude(form, "phi2", rule, places.position, "latitude φ′")
+
+
+def mean_latitude(form: Form, rule: Expr, places: int) -> Expr:
+    return _latitude(form, "phi_mean", rule, places, "½(φ + φ′)")
+
+
+def foot_latitude(form: Form, places: int, rule: Expr, equation: str = "") -> Expr:
+    """Where the perpendicular from the new station meets the known one's meridian."""
+    return _latitude(form, "phi0", rule, places, "latitude of the foot φ₀", equation)
 
 
 def new_longitude(form: Form, places: Places, lambda1: Expr, difference: Expr, side: str) -> Expr:
@@ -124,6 +146,12 @@ def new_longitude(form: Form, places: Places, lambda1: Expr, difference: Expr, s
     rule = positive_to(form, side, difference)
     dlambda = form.angle("dlambda_dms", rule, longitude(positive, "difference"), places.position, "Δλ")
     return form.angle("lambda2", lambda1 + dlambda, longitude(positive), places.position, "longitude λ′")
+
+
+def back_azimuth(form: Form, places: Places, alpha: Expr, difference: Expr, equation: str = "") -> Expr:
+    """`dalpha_dms` and `alpha_back`, from the convergence in seconds."""
+    back = alpha + form.angle("dalpha_dms", difference, DIFFERENCE, places.azimuth, "Δα") + HALF_CIRCLE
+    return form.angle("alpha_back", back, AZIMUTH, places.azimuth, "back azimuth α′", equation=equation)
 
 
 def _line(form: Form, values: Values, start: Start, end: End) -> Line:
@@ -175,7 +203,7 @@ def report_line(
     form.ground((end.phi2, north), (end.lambda2, east))
     form.ground((end.alpha_back, across))
     # A fragment may hold a difference without the value that it is added to.
-    for id, arm in (("dlambda_dms", east), ("dalpha_dms", across)):
+    for id, arm in (("dphi_dms", north), ("dlambda_dms", east), ("dalpha_dms", across)):
         if cell := form.graph.by_id.get(form.prefix + id):
             form.ground((Expr("cell", detail=cell.index), arm))
 
@@ -189,7 +217,7 @@ def report_line(
         if method.reach_km and line.s12 > 1000 * method.reach_km:
             reach = f"past this form's reach of {method.reach_km} km"
             warnings.append(f"{subject} is {line.s12 / 1000:.1f} km long, {reach}: {error}")
-        elif error_mm > _NOTABLE_ERROR_MM:
+        elif error_mm > (_NOTABLE_ERROR_MM if method.reach_km else _UNSTATED_REACH_ERROR_MM):
             warnings.append(f"{subject} is past this form's reach at this latitude and these places: {error}")
 
     form.review(review)
