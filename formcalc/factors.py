@@ -38,7 +38,8 @@ F = Factor("F", lambda phi: sin(phi) * cos(phi) ** 2 / (12 * RHO**2))
 # The spherical excess of a triangle is m·b·c·sin A.
 EXCESS = Factor("m", lambda phi: RHO / (2 * _mean_radius_squared(phi)))
 
-# The traverse: seconds of longitude in a unit of length. Its M is B.
+# The traverse: seconds of latitude and of longitude in a unit of length. Its table holds no logarithms.
+TRAVERSE_M = Factor("factor M", B.definition)
 P = Factor("P", lambda phi: RHO / (N(phi) * cos(phi)))
 
 # Schreiber's (1) to (9), as plain numbers: a sheet scales (4) to (9) to units of its last place.

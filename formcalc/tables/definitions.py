@@ -1,0 +1,195 @@
+"""What each table holds. A column is an engine rule over the same factors that the forms read."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+
+from formcalc import factors
+from formcalc.ellipsoid import Ellipsoid
+from formcalc.engine.compiler import Rule
+from formcalc.engine.expression import SEMI_MAJOR, Expr, cos, cot, exp10, sin, sqrt, tan
+from formcalc.errors import FormcalcError, suggestion
+from formcalc.notation import INTERIOR, LATITUDE, Logarithm, Notation, Number
+
+# Tables that need no ellipsoid are worked on a sphere of one metre, so that `a` is a metre in their unit.
+UNIT_SPHERE = Ellipsoid("1", b="1")
+_METRE = SEMI_MAJOR
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    name: str
+    label: str
+    function: Callable[[Expr], Expr]
+    places: int  # as the period printed it
+    formula: str  # for the title page
+    notation: Notation = Logarithm()
+    # Known wrong ways to compute the column, by a description that completes "It was computed ...".
+    variants: Mapping[str, "Column"] = field(default_factory=dict)
+
+    @cached_property
+    def rule(self) -> Rule:
+        """The column's rule. Its one cell is the argument."""
+        return Rule(self.function(Expr("cell", detail=0)))
+
+    @property
+    def difference_name(self) -> str:
+        return "diff_" + self.name.removeprefix("log_")
+
+
+@dataclass(frozen=True)
+class Argument:
+    name: str
+    label: str
+    notation: Notation
+    start: str
+    stop: str
+    step: str
+    signed: bool = True
+
+    @property
+    def is_angle(self) -> bool:
+        return self.notation.kind == "angle"
+
+
+@dataclass(frozen=True, eq=False)
+class Definition:
+    name: str
+    title: str
+    argument: Argument
+    columns: tuple[Column, ...]
+    ellipsoid: str | None = "clarke-1866"  # the default; None where the table needs none
+    has_lengths: bool = True
+    remark: str = ""
+
+
+_PHI = Argument("phi", "Latitude", LATITUDE, "0", "90", "0 01")
+_F_MISPRINTED = Column("log_F", "log F", lambda phi: factors.F(phi) / cos(phi) ** 2, 3, "F = sin φ / (12ρ²)")
+
+# Places, and the formula.
+_SCHREIBER = {
+    1: (8, "ρ / M"),
+    2: (8, "ρ / N"),
+    3: (6, "N / (2ρM)"),
+    4: (5, "3μe² sin 2φ / (4W²M)"),
+    5: (5, "μ / (3MN)"),
+    6: (5, "−μe² cos 2φ / (2a²)"),
+    7: (5, "−νe′² cos⁴φ"),
+    8: (5, "½νe′² cos²φ (9 sin²φ − cos²φ)"),
+    9: (5, "μ sin²φ (6 + 7 sin²φ) / (90ρ⁴)"),
+}
+
+
+def _arc(difference: Expr) -> Expr:
+    """The arc, in seconds, whose logarithm exceeds its sine's by this many units of the 7th place."""
+    return sqrt(difference / 10**7 / factors.NU)
+
+
+def _length(difference: Expr) -> Expr:
+    return _arc(difference) / exp10(Fraction("8.5090") - 10) * _METRE
+
+
+_DEFINITIONS = (
+    Definition(
+        "puissant",
+        "Factors for Puissant's position computation",
+        _PHI,
+        (
+            Column("log_A", "log A′", factors.A, 7, "A′ = ρ / N"),
+            Column("log_B", "log B", factors.B, 7, "B = ρ / M"),
+            Column("log_C", "log C", factors.C, 5, "C = ρ tan φ / (2MN)"),
+            Column("log_D", "log D", factors.D, 4, "D = 3e² sin φ cos φ / (2ρW²)"),
+            Column("log_E", "log E", factors.E, 4, "E = (1 + 3 tan²φ) / (6N²)"),
+            Column(
+                "log_F",
+                "log F",
+                factors.F,
+                3,
+                "F = sin φ cos²φ / (12ρ²)",
+                variants={"without cos²φ, as the textbook misprints F": _F_MISPRINTED},
+            ),
+        ),
+        remark="Take A′ at the new latitude, F at the mean latitude, and the others at the known latitude.",
+    ),
+    Definition(
+        "arc-sine",
+        "Corrections for the difference between arc and sine",
+        Argument("log_diff", "log diff.", Number(), "1", "300", "1", signed=False),
+        (
+            Column("log_s", "log s", _length, 3, "log diff. = ν (sA′)²"),
+            Column("log_dlambda", "log Δλ", _arc, 3, "log diff. = ν (Δλ″)²"),
+        ),
+        ellipsoid=None,
+        remark="The argument is in units of the 7th place, and log A′ is 8.5090 for metres. "
+        "The correction for s is subtracted, and that for Δλ is added.",
+    ),
+    Definition(
+        "excess",
+        "The factor for spherical excess",
+        _PHI,
+        (Column("log_m", "log m", factors.EXCESS, 5, "m = ρ / (2MN)"),),
+        remark="The excess of a triangle is m b c sin A, in seconds, with m at its mean latitude.",
+    ),
+    Definition(
+        "schreiber",
+        "Factors for Schreiber's position computation",
+        _PHI,
+        tuple(
+            Column(f"log_f{number}", f"log ({number})", factors.SCHREIBER[number], places, f"({number}) = {formula}")
+            for number, (places, formula) in _SCHREIBER.items()
+        ),
+        ellipsoid="krassovsky-1940",
+        remark="Take (1), (4), (5) and (6) at the known latitude, and the others at the foot of the perpendicular. "
+        "Add 8 to the logarithms of (4) to (9) for corrections in units of the 8th place.",
+    ),
+    Definition(
+        "radii",
+        "Radii of curvature",
+        _PHI,
+        (
+            Column("log_N", "log N", factors.N, 7, "N, in the prime vertical"),
+            Column("log_M", "log M", factors.M, 7, "M, in the meridian"),
+            Column("log_R", "log R", factors.R, 7, "R = √(MN), the mean radius"),
+        ),
+    ),
+    Definition(
+        "traverse",
+        "Factors for the geographic traverse",
+        _PHI,
+        (
+            Column("M", "M", factors.TRAVERSE_M, 7, "factor M = ρ / M", Number()),
+            Column("P", "P", factors.P, 7, "factor P = ρ / (N cos φ)", Number()),
+        ),
+        ellipsoid="wgs-84",
+        remark="The factors are the seconds of latitude and of longitude in a unit of length.",
+    ),
+    Definition(
+        "trig",
+        "Logarithms of the circular functions",
+        Argument("angle", "Angle", INTERIOR, "0", "90", "0 01"),
+        tuple(
+            Column(f"log_{name}", f"log {name}", function, 7, "")
+            for name, function in {"sin": sin, "cos": cos, "tan": tan, "cot": cot}.items()
+        ),
+        ellipsoid=None,
+        has_lengths=False,
+    ),
+    Definition(
+        "numbers",
+        "Logarithms of numbers",
+        Argument("n", "Number", Number(), "1", "10000", "1"),
+        (Column("log", "log", lambda number: number, 7, ""),),
+        ellipsoid=None,
+        has_lengths=False,
+    ),
+)
+
+TABLES = {definition.name: definition for definition in _DEFINITIONS}
+
+
+def find_table(name: str) -> Definition:
+    key = name.strip().lower().replace("_", "-")
+    if key not in TABLES:
+        raise FormcalcError(f"unknown table {name!r}{suggestion(name, TABLES) or '; use one of ' + ', '.join(TABLES)}")
+    return TABLES[key]
