@@ -45,7 +45,7 @@ def fill(sheet: Sheet, **settings: Any) -> Filled:
         work = work_out(bound)
         if any(work.entries[index] is None for index in graph.answers):
             raise _missing_inputs(bound, work)
-        values = Values(work.numbers, bound.ellipsoid, graph.metres)
+        values = Values(work.numbers, bound.ellipsoid, graph.metres, bound.texts)
         result = _result(graph, work)
         warnings: list[str] = []
         try:

@@ -42,6 +42,7 @@ _OPERATIONS = {
         "share({x}, {y}, {z}, {ex} + {mx} * ({ey} + {ez} + EPS), {d})",
         "{ex} * size({z} - {y}) + {mx} * ({ey} + {ez})",
     ),
+    "entered": ("share({x}, 0, 1, {ex}, {d})", "{ex}"),
     "rho": ("RHO", "0.0"),
     "mu": ("MU", "0.0"),
     "parameter": ("k[{d}]", "0.0"),
@@ -88,7 +89,8 @@ class _Writer:
             return self.names(node.args[0])
         if id(node) not in self.known:
             self.count += 1
-            names = _Names(f"x{self.count}", f"m{self.count}", f"e{self.count}" if self.bounded else "0.0")
+            count = self.count
+            names = _Names(f"x{count}", f"m{count}", f"e{count}") if self.bounded else _Names(f"x{count}", "0.0", "0.0")
             self.known[id(node)] = self.define(node, names)
         return self.known[id(node)]
 
@@ -124,7 +126,9 @@ class _Writer:
             if node.op == "total":
                 return f"total(({values}))", f"sum(({errors}))"
             detail = self.argument(node.detail)
-            return f"external({detail}, ({values}))", f"{detail}.gain * sum(({errors}))"
+            # Exact operands are rounded on their way to the library.
+            sizes = "".join(f"{operand.size}," for operand in operands)
+            return f"external({detail}, ({values}))", f"{detail}.gain * (sum(({errors})) + EPS * sum(({sizes})))"
         fields = {"m": size}
         if node.detail is not None:
             fields["d"] = str(node.detail) if isinstance(node.detail, int) else self.argument(node.detail)

@@ -210,6 +210,11 @@ def rounded(value: Operand, places: int) -> Expr:
     return Expr("rounded", value, detail=places)
 
 
+def entered(value: Operand, places: int) -> Expr:
+    """An input as a hand computer enters it in a column of `places`. Exact arithmetic does not round it."""
+    return Expr("entered", value, detail=places)
+
+
 def share(amount: Operand, before: Operand, upto: Operand, places: int) -> Expr:
     """The part of `amount` between two fractions of it, rounded so that all the parts sum exactly.
 

@@ -77,6 +77,8 @@ class _Printer:
         if op == "cell":
             text = self.name(self.cells[node.detail])
             return text, _SUM if text[:1] in "+-−" else _ATOM
+        if op == "entered":
+            return self.spelt(args[0])
         if op == "constant":
             return _constant(node.detail)
         if op in _INFIX:

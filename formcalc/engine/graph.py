@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from formcalc.ellipsoid import Ellipsoid
@@ -67,6 +68,7 @@ class Values(NamedTuple):
     numbers: Sequence[float | None]
     ellipsoid: Ellipsoid
     metres: float  # in the sheet's unit of length
+    texts: Mapping[str, str] = MappingProxyType({})  # the entries as given, by cell id, for the names among them
 
     def get(self, cell: Expr | Log) -> float | None:
         return self.numbers[index_of(cell)]
