@@ -1,8 +1,9 @@
 """What an audit returns."""
 
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 from formcalc.sheet import FORMAT, Sheet
@@ -84,6 +85,10 @@ class Audit:
     def cells(self) -> dict[str, CellVerdict]:
         """The verdict on each entry, by cell id, in the order of computation."""
         return self._cells()
+
+    def __getstate__(self) -> dict[str, Any]:
+        # What is worked out only on demand must be worked out before it leaves this process.
+        return vars(self) | {"_cells": partial(dict, self.cells), "_corrected": partial(copy, self.corrected())}
 
     def corrected(self) -> Sheet:
         """The sheet with its faults, and what followed from them, put right."""

@@ -1,0 +1,115 @@
+"""What a fault does further down: how far it moves the result, and which entries it spoils."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from formcalc.auditing.evidence import difference
+from formcalc.auditing.reading import NO_VALUE, Kind, Reading
+from formcalc.engine.graph import Failure, Values
+from formcalc.notation import Written
+
+
+def afresh(reading: Reading) -> list[Any]:
+    """Every cell worked again without rounding, from the inputs as the reading has them."""
+    values = list(reading.values)
+    _rework(reading, values, range(len(values)))
+    return values
+
+
+def _rework(reading: Reading, values: list[Any], indices: Iterable[int]) -> None:
+    backend, constants = reading.evidence.backend, reading.evidence.constants
+    for index in indices:
+        rule = reading.cells[index].rule
+        if rule and reading.fits[index]:
+            try:
+                values[index] = rule.plain(backend)(values, constants)
+            except NO_VALUE:
+                values[index] = None
+    reading.steps += len(values)
+
+
+def failed_checks(reading: Reading, values: list[Any]) -> list[Failure]:
+    graph = reading.evidence.graph
+    if not graph.checks:
+        return []
+    numbers = [None if value is None else float(value) for value in values] if reading.evidence.precise else values
+    return graph.failures(Values(numbers, reading.evidence.bound.ellipsoid, graph.metres))
+
+
+def below(reading: Reading, index: int) -> list[int]:
+    """Every cell that depends on this one, in order."""
+    readers, found, waiting = reading.evidence.graph.readers, set(), [index]
+    while waiting:
+        for reader in readers[waiting.pop()]:
+            if reader not in found:
+                found.add(reader)
+                waiting.append(reader)
+    return sorted(found)
+
+
+def effect_mm(reading: Reading, sound: list[Any], index: int, wrong: Any, right: Any) -> float | None:
+    """How far the result moves if a cell holds `wrong` for `right`. `sound` is the sheet worked afresh."""
+    if sound[index] is None:
+        return None
+    moved = list(sound)
+    scales = reading.cells[index].notation.logarithmic and right
+    moved[index] = sound[index] * wrong / right if scales else sound[index] + (wrong - right)
+    reached = below(reading, index)
+    _rework(reading, moved, reached)
+    return displacement_mm(reading, sound, moved, {index, *reached})
+
+
+def displacement_mm(reading: Reading, one: list[Any], other: list[Any], reached: set[int]) -> float | None:
+    """The farthest that any of the form's points on the ground lies between two workings of it."""
+    evidence = reading.evidence
+    distances, unknown = [], False
+    for levers in evidence.graph.grounds:
+        parts = []
+        for index, arm in levers:
+            if index in reached:
+                try:
+                    length = float(arm.plain(evidence.backend)(one, evidence.constants))
+                    parts.append(difference(reading.cells[index], other[index], one[index]) * length)
+                except NO_VALUE:
+                    unknown = True
+        if parts:
+            distances.append(math.hypot(*parts))
+    farthest = 1000 * evidence.graph.metres * max(distances, default=0.0)
+    return None if (unknown and not distances) or not math.isfinite(farthest) else farthest
+
+
+def mend(reading: Reading, rights: Mapping[int, Written]) -> tuple[dict[int, Written], dict[int, list[int]]]:
+    """The entries of the sheet put right, and for each blunder the entries that it spoiled.
+
+    `rights` holds each fault's right value. Entries that no blunder changes stay as they are written.
+    """
+    evidence = reading.evidence
+    blunders = {index for index in rights if reading.kind(index) not in (Kind.SLIP, Kind.MENDED)}
+    mended, values = dict(rights), list(reading.values)
+    spoiled: dict[int, list[int]] = {index: [] for index in blunders}
+    blame: dict[int, frozenset[int]] = {}  # for each cell whose value changes, the blunders behind that
+    for cell in reading.cells[min(blunders, default=len(values)) :]:
+        index, fit = cell.index, reading.fits[cell.index]
+        behind = frozenset().union(*(blame[read] for read in cell.reads if read in blame))
+        if not (behind or index in blunders) or not fit or not cell.rule:
+            continue
+        try:
+            value = cell.rule.plain(evidence.backend)(values, evidence.constants)
+        except NO_VALUE:
+            continue
+        if index in rights:
+            mended[index] = evidence.entry(cell, value, rights[index].places) if behind else rights[index]
+            value = evidence.as_carried(cell, value)
+        elif fit.clue:
+            places = fit.clue.written.places if fit.clue.written.sign else cell.places
+            entry = evidence.entry(cell, value, places)
+            if entry[:3] in (evidence.entry(cell, fit.expected, places)[:3], fit.clue.written[:3]):
+                continue
+            mended[index] = entry
+            value = evidence.as_carried(cell, value) if places < cell.places else evidence.number(cell, entry)
+            for blunder in behind:
+                spoiled[blunder].append(index)
+        values[index] = value
+        blame[index] = behind | {index} if index in blunders else behind
+    return mended, spoiled

@@ -1,0 +1,181 @@
+"""Naming the likely mechanism of one fault."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
+
+from formcalc.auditing.evidence import Clue, difference
+from formcalc.auditing.miswriting import miswriting
+from formcalc.auditing.reading import NO_VALUE, Kind, Reading
+from formcalc.engine.compiler import Rule
+from formcalc.engine.expression import Expr, Factor
+from formcalc.engine.graph import Cell
+from formcalc.notation import DEGREE, Angle, Length, Written
+from formcalc.units import METRES
+
+_TRIGONOMETRIC = ("sin", "cos", "tan", "cot", "sec")
+_TABLE_STEPS = (60, DEGREE, 10, 600)  # seconds between rows, pages and blocks
+_NEIGHBOURS = 150  # cells either side, among which a wrong argument is looked for
+_MOST_OPERANDS = 40
+
+# How little each kind of explanation says for itself, as −ln of the odds.
+_EXACT, _PLAUSIBLE, _NEARLY, _UNEXPLAINED = 0.0, 1.0, 2.0, 4.0
+
+
+class Diagnosis(NamedTuple):
+    cause: str
+    right: Written
+    surprise: float
+
+
+def diagnose(reading: Reading, index: int) -> Diagnosis:
+    """The cause and the right value of a fault, in the places that it was meant to have."""
+    evidence, cell, fit = reading.evidence, reading.cells[index], reading.fits[index]
+    solved = reading.kind(index) is Kind.MENDED
+    value = reading.values[index] if solved or fit is None else fit.expected
+    clue = (fit and fit.clue) or evidence.clues[index]
+    if clue is None:
+        return Diagnosis("unknown", evidence.entry(cell, value, cell.places), _UNEXPLAINED)
+    written, text = clue.written, evidence.bound.texts.get(cell.id)
+    places = cell.places if written.coarse > 1 or not written.sign else written.places
+    usual = evidence.entry(cell, value, places)
+    # A dropped or doubled digit, or a misplaced point, changes the count of places.
+    first = (places, cell.places) if _is_telling(usual) else (cell.places, places)
+    counts = dict.fromkeys((*first, places + 1, places - 1))
+    rights = [evidence.entry(cell, value, count) for count in counts if count >= 0]
+    for right in rights:
+        cause = miswriting(written, right, cell.notation, text)
+        if cause and (right.places in (places, cell.places) or _is_telling(right)):
+            return Diagnosis(cause, right, _EXACT if right.places in (places, cell.places) else _PLAUSIBLE)
+    if fit and not solved and (cause := _misworking(reading, cell, clue)):
+        return Diagnosis(cause, usual, _PLAUSIBLE)
+    if _is_other_unit(cell, clue, value, reading.spreads[index] if solved else 0.0):
+        return Diagnosis("unit", usual, _PLAUSIBLE)
+    doubt = reading.spreads[index] if solved or fit is None else fit.slack
+    for right in rights[:2]:
+        unit = clue.unit * 10.0 ** (written.places - right.places) / written.coarse
+        if cell.notation.logarithmic and clue.value:
+            unit *= abs(float(value / clue.value))
+        reach = doubt / unit - 1 if solved else doubt / unit + evidence.traits.looked_up[index]
+        for near in _near(right, written, reach if unit else 0, isinstance(cell.notation, Angle)):
+            if cause := miswriting(written, near, cell.notation, text):
+                # Only a rule gives a surer value than the one that a slip of the pen explains.
+                return Diagnosis(cause, near if solved or doubt > unit else right, _PLAUSIBLE if solved else _NEARLY)
+    return Diagnosis("sexagesimal" if "60" in written.flaw else "unknown", usual, _UNEXPLAINED)
+
+
+def _is_telling(right: Written) -> bool:
+    """Whether an entry has enough digits for a likeness to be more than chance."""
+    return abs(int(right.units)) >= 100
+
+
+def _near(right: Written, written: Written, reach: float, sexagesimal: bool) -> Iterator[Written]:
+    """Entries within `reach` units of the right one, which the computer may have had instead."""
+    offsets = [1, -1, 2, -2]
+    if written.places == right.places:
+        # The value that keeps the entry's last digits, where the fault lies in the first ones.
+        steps = [10**power for power in range(1, right.places + (2 if sexagesimal else 8))]
+        for step in steps + ([60 * 10**right.places] if sexagesimal else []):
+            offsets.append(int((written.units - right.units + step // 2) % step - step // 2))
+    for offset in dict.fromkeys(offsets):
+        if 0 < abs(offset) <= reach + 0.5:
+            yield right._replace(units=right.units + offset)
+
+
+def _is_other_unit(cell: Cell, clue: Clue, value: Any, spread: float) -> bool:
+    if not (isinstance(cell.notation, Length) or cell.enterable and cell.notation.logarithmic):
+        return False
+    sizes = [float(size) for size in METRES.values() if size != 1]
+    ratios = sizes + [1 / size for size in sizes]
+    return any(abs(float(clue.value) - float(value) * ratio) <= 2 * clue.unit + spread * ratio for ratio in ratios)
+
+
+def _misworking(reading: Reading, cell: Cell, clue: Clue) -> str | None:
+    """The wrong way of working the rule that comes nearest to the entry, if any comes near enough."""
+    fit = reading.fits[cell.index]
+    assert fit
+    looked_up = reading.evidence.traits.looked_up[cell.index]
+    window = (1.5 if looked_up else 0.51) * clue.unit + fit.slack
+    best, cause = window, None
+    for candidate, value in _misworkings(reading, cell):
+        # A computer who takes the wrong function still gives it the sign that he expects.
+        gap = abs(difference(cell, clue.value, value))
+        if candidate == "wrong-function":
+            gap = min(gap, abs(difference(cell, clue.value, -value)))
+        if gap < best and (cause is None or gap < best - clue.unit / 2):
+            best, cause = gap, candidate
+    return cause
+
+
+def _misworkings(reading: Reading, cell: Cell) -> Iterator[tuple[str, Any]]:
+    evidence, rule = reading.evidence, cell.rule
+    assert rule
+    number, values = evidence.backend.number, reading.values
+    trials: list[tuple[str, Rule, int, Any]] = []
+    operands = [reading.cells[index] for index in cell.reads[:_MOST_OPERANDS] if values[index] is not None]
+    for operand in operands:
+        value = values[operand.index]
+        if len(cell.reads) > 1:
+            in_product = operand.notation.logarithmic and cell.notation.logarithmic
+            trials.append(("omitted-term", rule, operand.index, number(1 if in_product else 0)))
+            trials.append(("sign", rule, operand.index, 1 / value if in_product and value else -value))
+    trials += [("wrong-function", other, -1, None) for other in _other_functions(rule, evidence.traits.factors)]
+    for operand in operands:
+        trials += [("wrong-argument", rule, operand.index, other) for other in _other_arguments(reading, operand)]
+        if evidence.traits.looked_up[cell.index] and len(operands) <= 2:
+            rows = _other_rows(operand, values[operand.index], number)
+            trials += [("table-row", rule, operand.index, row) for row in rows]
+    reading.steps += len(trials)
+    for cause, tried, index, substitute in trials:
+        inputs = {read: substitute if read == index else values[read] for read in cell.reads}
+        try:
+            yield cause, tried.plain(evidence.backend)(inputs, evidence.constants)
+        except NO_VALUE:
+            continue
+
+
+_OTHER_FUNCTIONS: WeakKeyDictionary[Rule, list[Rule]] = WeakKeyDictionary()
+
+
+def _other_functions(rule: Rule, factors: tuple[Factor, ...]) -> list[Rule]:
+    """The rule with one function taken from the wrong column of its table."""
+    if rule not in _OTHER_FUNCTIONS:
+        whole = rule.expression
+        if whole.op == "named":
+            others = [factor(whole.args[1]) for factor in factors if factor != whole.detail]
+        else:
+            nodes = [node for node in whole.walk() if node.op in _TRIGONOMETRIC][:2]
+            others = [
+                whole.replaced(node, Expr(op, *node.args)) for node in nodes for op in _TRIGONOMETRIC if op != node.op
+            ]
+        _OTHER_FUNCTIONS[rule] = [Rule(other) for other in others]
+    return _OTHER_FUNCTIONS[rule]
+
+
+def _other_arguments(reading: Reading, operand: Cell) -> Iterator[Any]:
+    """Values that could be taken for this one: angles of its kind, and its twins in other parts."""
+    name = operand.id.rpartition(".")[2]
+    is_angle = isinstance(operand.notation, Angle)
+    if not is_angle and name == operand.id:
+        return
+    for other in reading.cells[max(0, operand.index - _NEIGHBOURS) : operand.index + _NEIGHBOURS]:
+        alike = other.notation == operand.notation if is_angle else other.id.endswith("." + name)
+        if alike and other is not operand and reading.values[other.index] is not None:
+            yield reading.values[other.index]
+
+
+def _other_rows(operand: Cell, value: Any, number: Any) -> Iterator[Any]:
+    """The argument one row, block or page away in a table."""
+    if isinstance(operand.notation, Angle):
+        steps: list[Any] = list(_TABLE_STEPS)
+    elif value:
+        # A table of logarithms has a row for each four-figure number, and a column for the fifth figure.
+        leading = math.floor(math.log10(abs(value)))
+        steps = [Fraction(10) ** (leading - figure) for figure in (3, 4)]
+    else:
+        return
+    for step in steps:
+        yield value + number(step)
+        yield value - number(step)

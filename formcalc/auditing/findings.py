@@ -1,0 +1,188 @@
+"""Turning the best reading of a sheet into its report."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import Any
+
+from formcalc.auditing import sentences
+from formcalc.auditing.consequences import afresh, displacement_mm, effect_mm, failed_checks, mend
+from formcalc.auditing.diagnosis import Diagnosis
+from formcalc.auditing.reading import Kind, Reading
+from formcalc.auditing.report import Audit, Finding
+from formcalc.auditing.search import Search
+from formcalc.auditing.verdicts import CHECKED, cell_verdicts, is_within_tolerance, verdicts
+from formcalc.auditing.whole_sheet import Explained
+from formcalc.binding import bind
+from formcalc.errors import FormcalcError
+from formcalc.filling import work_out
+from formcalc.notation import Angle, Written
+from formcalc.sheet import Sheet
+
+# A sheet fits no reading when at least this many entries, and over half of those checked, are faults.
+_HOPELESS = 6
+# A blunder or a difference of method that moves the result by less than this leaves it sound.
+_HARMLESS_MM = 1.0
+
+
+def _millimetres(effect: float | None) -> str | None:
+    return None if effect is None else f"{effect:.3f}"
+
+
+class Findings:
+    """`theories` are the whole-sheet explanations, each with the search that it replaced."""
+
+    def __init__(self, sheet: Sheet, search: Search, theories: Sequence[tuple[Explained, Search]] = ()) -> None:
+        self.sheet = sheet
+        self.search = search
+        self.theories = theories
+        self.reading = search.reading
+        self.faults = sorted(index for index in self.reading.faults if not is_within_tolerance(self.reading, index))
+        self.decided: dict[int, str] = {}
+        self.rights: dict[int, Written] = {}  # as each entry should read, given those above it
+        self.mended: dict[int, Written] = {}  # as each should read on a sheet without any fault
+
+    @cached_property
+    def sound(self) -> list[Any]:
+        return afresh(self.reading)
+
+    def audit(self) -> Audit:
+        reading = self.reading
+        self._refuse_impossible_inputs()
+        compared = sum(1 for fit in reading.fits if fit and fit.clue) if self.faults else 0
+        if len(self.faults) >= _HOPELESS and 2 * len(self.faults) > compared:
+            self.decided = dict.fromkeys((index for index, fit in enumerate(reading.fits) if fit), "unchecked")
+            message = sentences.no_reading(min(len(self.faults), compared), compared)
+            findings = [Finding(None, "check", "unknown", None, None, None, message)]
+        else:
+            findings = self._checks()
+            if findings:
+                self._excuse_closing_cells()
+            findings += [self._method(*theory) for theory in self.theories] + self._faults()
+            findings.sort(key=lambda finding: -float(finding.effect_mm or ("0" if finding.cell else "inf")))
+        by_index = verdicts(reading, self.decided)
+        tally = Counter(by_index.values())
+        checked = sum(tally[verdict] for verdict in CHECKED)
+        trusted = self._trusted(findings, by_index)
+        answers = (reading.cells[index].notation for index in reading.evidence.graph.answers)
+        is_position = any(isinstance(notation, Angle) and notation.role == "latitude" for notation in answers)
+        answer = "final position" if is_position else "result"
+        summary = sentences.summary(checked, len(by_index), findings, trusted, answer)
+        notes = sorted({f"An allowed shortcut: {fit.shortcut}." for fit in reading.fits if fit and fit.shortcut})
+        cells = partial(cell_verdicts, reading, by_index, self.mended | self.rights)
+        return Audit(self.sheet, findings, checked, trusted, summary, notes, dict(tally), cells, self.corrected)
+
+    def _refuse_impossible_inputs(self) -> None:
+        """An impossible entry is a finding only where the work shows what it should be."""
+        for index, written in self.reading.evidence.bound.written.items():
+            if written.flaw and self.reading.values[index] is None:
+                raise FormcalcError(written.flaw, self.reading.cells[index].id, self.sheet.source)
+
+    def _checks(self) -> list[Finding]:
+        """Checks that still fail once every fault, and any difference of method, is put right."""
+        if not self.reading.evidence.graph.checks:
+            return []
+        failures = failed_checks(self.reading, self.sound if self.faults else self.reading.values)
+        if any(not failed_checks(replaced.reading, afresh(replaced.reading)) for _, replaced in self.theories):
+            return []
+        return [
+            Finding(None, "check", "unknown", None, None, _millimetres(effect), sentences.check(message))
+            for message, effect in failures
+        ]
+
+    def _excuse_closing_cells(self) -> None:
+        self.decided |= {index: "unchecked" for index in self.faults if self.reading.cells[index].closing}
+        self.faults = [index for index in self.faults if index not in self.decided]
+
+    def _method(self, explained: Explained, replaced: Search) -> Finding:
+        worked, theory = explained.search.reading, explained.theory
+        # Both workings start from the inputs as the theory reads them.
+        declared = Reading(replaced.reading.evidence)
+        theirs = {cell.id: value for cell, value in zip(worked.cells, afresh(worked), strict=True)}
+        for cell in declared.cells:
+            if declared.fits[cell.index] is None and theory.cause != "convention":
+                declared.values[cell.index] = theirs.get(cell.id)
+        other = [theirs.get(cell.id) for cell in declared.cells]
+        effect = displacement_mm(declared, afresh(declared), other, set(range(len(other))))
+
+        def finding(name: str, message: str) -> Finding:
+            written = theory.declared or None
+            return Finding(None, "method", theory.cause, written, name, _millimetres(effect), message)
+
+        as_good = explained.as_good
+        message = sentences.method(theory.description, len(explained.explained), effect, [t.name for t in as_good])
+        others = tuple(finding(t.name, f"The sheet was worked {t.description}.") for t in as_good)
+        return replace(finding(theory.name, message), spoiled=tuple(explained.explained), alternatives=others)
+
+    def _faults(self) -> list[Finding]:
+        if not self.faults:
+            return []
+        reading = self.reading
+        diagnoses = {index: self.search.diagnosis(index) for index in self.faults}
+        self.rights = {index: diagnosis.right for index, diagnosis in diagnoses.items()}
+        self.mended, spoiled = mend(reading, self.rights)
+        self.decided |= dict.fromkeys(self.mended, "carried")
+        findings = []
+        for index, diagnosis in diagnoses.items():
+            finding = self._fault(index, index in spoiled, diagnosis, spoiled.get(index, []))
+            self.decided[index] = finding.kind
+            if rivals := self.search.rivals.get(index):
+                others = [(reading.cells[rival.cell], rival.diagnosis.right) for rival in rivals]
+                also = sentences.rivals([(cell, cell.notation.paper(right)) for cell, right in others])
+                alternatives = tuple(self._fault(*rival, []) for rival in rivals)
+                finding = replace(finding, message=f"{finding.message} {also}", alternatives=alternatives)
+            findings.append(finding)
+        return findings
+
+    def _fault(self, index: int, is_blunder: bool, diagnosis: Diagnosis, spoiled: list[int]) -> Finding:
+        reading, evidence = self.reading, self.reading.evidence
+        cell, fit, right = reading.cells[index], reading.fits[index], diagnosis.right
+        clue = (fit and fit.clue) or evidence.clues[index]
+        wrong = clue.value if clue else reading.values[index]
+        effect = effect_mm(reading, self.sound, index, wrong, evidence.number(cell, right))
+        written = evidence.bound.texts.get(cell.id)
+        is_input = fit is None or reading.kind(index) is Kind.MENDED
+        message = sentences.fault(
+            cell, written if clue else None, cell.notation.paper(right), diagnosis.cause, is_input
+        )
+        message += " " + sentences.consequence(is_blunder, bool(evidence.graph.readers[index]), len(spoiled), effect)
+        return Finding(
+            cell.id,
+            "blunder" if is_blunder else "slip",
+            diagnosis.cause,
+            written,
+            cell.notation.write(right),
+            _millimetres(effect),
+            message,
+            tuple(reading.cells[other].id for other in spoiled),
+        )
+
+    def _trusted(self, findings: Sequence[Finding], by_index: dict[int, str]) -> bool | None:
+        """Whether the sheet's answers are right as written."""
+        answers = self.reading.evidence.graph.answers
+        on_answers = [by_index[index] for index in answers if index in by_index]
+        names = {self.reading.cells[index].id for index in answers} if findings else set()
+        for finding in findings:
+            harmful = finding.effect_mm is None or float(finding.effect_mm) >= _HARMLESS_MM
+            if (finding.kind != "slip" and harmful) or names & {one.cell for one in (finding, *finding.alternatives)}:
+                return False
+        if {"carried", "slip", "blunder"}.intersection(on_answers):
+            return False
+        return True if {"agrees", "rounding"}.intersection(on_answers) else None
+
+    def corrected(self) -> Sheet:
+        """The mended sheet. It states the method that it was worked by, unless that method is itself at fault."""
+        reading = self.reading
+        entries = dict(self.sheet.entries)
+        for index, entry in self.mended.items():
+            if (cell := reading.cells[index]).id in entries:
+                entries[cell.id] = cell.notation.write(entry)
+        is_misprint = any(explained.theory.variant for explained, _ in self.theories)
+        if not is_misprint and not (self.theories and failed_checks(reading, self.sound)):
+            return replace(reading.evidence.bound.sheet, entries=entries)
+        bound = bind(replace(self.sheet, entries=entries))
+        for cell, entry in zip(bound.graph.cells, work_out(bound).entries, strict=True):
+            if entry and cell.index in bound.written and cell.id in entries and entry != bound.written[cell.index]:
+                entries[cell.id] = cell.notation.write(entry)
+        return replace(self.sheet, entries=entries)
