@@ -46,13 +46,13 @@ def _build(form: Form) -> None:
     log_h = form.log("log_h", log(term1), 7, "log h")
     log_y = form.log("log_y", log_h - log_B, 7, "log y", low=-3, equation="33")
 
-    alpha, log_s, s = direction_and_length(form, PLACES, log_x, log_y, "alpha", "α", ("34", "35"))
+    found = direction_and_length(form, PLACES, log_x, log_y, "alpha", "α", ("34", "35"))
     if short:
         minus_dalpha = puissant.short_convergence(form, log_dlambda, ends.phi_mean, 6, 2)
     else:
         minus_dalpha = puissant.convergence(form, log_dlambda, ends.phi_mean, minus_dphi)
-    alpha_back = back_azimuth(form, PLACES, alpha, -minus_dalpha, equation="26")
-    report_inverse(form, METHOD, PLACES, ends, alpha, alpha_back, log_s, s)
+    alpha_back = back_azimuth(form, PLACES, found.alpha, -minus_dalpha, equation="26")
+    report_inverse(form, METHOD, PLACES, ends, found, alpha_back)
 
 
 def _small_terms(form: Form, ends: Stations, h: Expr, log_B: Log, log_x2: Log, log_k: Log, log_s: Log) -> Expr:

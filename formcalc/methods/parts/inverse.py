@@ -35,6 +35,12 @@ class Stations(NamedTuple):
     dlambda: Expr  # positive to the west
 
 
+class Found(NamedTuple):
+    alpha: Expr
+    log_s: Log
+    s: Expr
+
+
 def two_stations(form: Form, places: Places) -> Stations:
     phi1, lambda1 = known_station(form, places, "1", "")
     phi2, lambda2 = known_station(form, places, "2", "′")
@@ -49,7 +55,7 @@ def two_stations(form: Form, places: Places) -> Stations:
 
 def direction_and_length(
     form: Form, places: Places, log_x: Log, log_y: Log, id: str, symbol: str, equations: tuple[str, str] = ("", "")
-) -> tuple[Expr, Log, Expr]:
+) -> Found:
     """The azimuth `id`, `log_s` and `s`, from x = s sin α and y = s cos α."""
     main = places.logarithm
     log_tan = form.log("log_tan_alpha", log_quotient(log_x, log_y), main, f"log tan {symbol}", equation=equations[0])
@@ -67,15 +73,16 @@ def direction_and_length(
     form.allow(log_s, by_x, 3 * x > y, "s from x, the smaller side")
     form.allow(log_s, by_y, 3 * y > x, "s from y, the smaller side")
     s = form.cell("s", antilog(log_s), Length(unit=form.options["length_unit"]), 2, "length s")
-    return azimuth, log_s, s
+    return Found(azimuth, log_s, s)
 
 
 def report_inverse(
-    form: Form, method: Method, places: Places, ends: Stations, alpha: Expr, alpha_back: Expr, log_s: Log, s: Expr
+    form: Form, method: Method, places: Places, ends: Stations, found: Found, alpha_back: Expr, reach_degrees: int = 90
 ) -> None:
+    alpha, log_s, s = found
     form.answer(alpha, alpha_back, s)
     start = Start(ends.phi1, ends.lambda1, alpha, log_s, s)
-    report_line(form, method, places, start, End(ends.phi2, ends.lambda2, alpha_back))
+    report_line(form, method, places, start, End(ends.phi2, ends.lambda2, alpha_back), None, reach_degrees)
     form.ground((alpha, antilog(log_s) / RHO), (s, 1))
 
     def review(values: Values, result: dict[str, Any], warnings: list[str]) -> None:

@@ -86,6 +86,7 @@ def direct_form(
     places: Places,
     work: Callable[[Form, Start], End],
     azimuth_offset: AzimuthOffset | None = None,
+    reach_degrees: int = 90,
 ) -> None:
     """Declare a direct form, as one line or as a pair, around the `work` that is its own."""
     lines = []
@@ -93,7 +94,7 @@ def direct_form(
         start = _head(half, places, turn)
         end = work(half, start)
         half.answer(*end)
-        report_line(half, method, places, start, end, azimuth_offset)
+        report_line(half, method, places, start, end, azimuth_offset, reach_degrees)
         lines.append((start, end))
     if form.shape:
         _close_pair(form, places, lines, azimuth_offset)
@@ -131,8 +132,8 @@ def new_latitude(form: Form, places: Places, rule: Expr) -> Expr:
     return _latitude(form, "phi2", rule, places.position, "latitude φ′")
 
 
-def mean_latitude(form: Form, rule: Expr, places: int) -> Expr:
-    return _latitude(form, "phi_mean", rule, places, "½(φ + φ′)")
+def mean_latitude(form: Form, rule: Expr, places: int, label: str = "½(φ + φ′)") -> Expr:
+    return _latitude(form, "phi_mean", rule, places, label)
 
 
 def foot_latitude(form: Form, places: int, rule: Expr, equation: str = "") -> Expr:
@@ -183,8 +184,12 @@ def report_line(
     start: Start,
     end: End,
     azimuth_offset: AzimuthOffset | None = None,
+    reach_degrees: int = 90,
 ) -> None:
-    """Declare a line's `result`, its distance from the true geodesic, and what moves it on the ground."""
+    """Declare a line's `result`, its distance from the true geodesic, and what moves it on the ground.
+
+    `reach_degrees` is the highest latitude that the form is meant for.
+    """
     decimals = places.position + 8
     for number, phi, lam, azimuth in (
         (1, start.phi1, start.lambda1, counted_from(form, "north", start.alpha)),
@@ -217,6 +222,8 @@ def report_line(
         if method.reach_km and line.s12 > 1000 * method.reach_km:
             reach = f"past this form's reach of {method.reach_km} km"
             warnings.append(f"{subject} is {line.s12 / 1000:.1f} km long, {reach}: {error}")
+        elif abs(line.lat1 + line.lat2) / 2 > reach_degrees:
+            warnings.append(f"{subject} lies past this form's reach of {reach_degrees}° in latitude: {error}")
         elif error_mm > (_NOTABLE_ERROR_MM if method.reach_km else _UNSTATED_REACH_ERROR_MM):
             warnings.append(f"{subject} is past this form's reach at this latitude and these places: {error}")
 
