@@ -1,10 +1,9 @@
 """The mid-latitude formulas run backwards, which needs no passes. x is s sin αm, and y is s cos αm."""
 
-from formcalc.engine.builder import Form
 from formcalc.engine.expression import cos, log
 from formcalc.engine.method import Method
 from formcalc.factors import A, B
-from formcalc.methods.parts.inverse import direction_and_length, report_inverse, two_stations
+from formcalc.methods.parts.inverse import InverseForm, direction_and_length, report_inverse, two_stations
 from formcalc.methods.parts.line_samples import Lines
 from formcalc.methods.parts.lookup import look_up
 from formcalc.methods.parts.mid_latitude import REACH_DEGREES, convergence, multipliers
@@ -14,7 +13,7 @@ from formcalc.notation import AZIMUTH
 PLACES = Places(logarithm=7, position=3, azimuth=2)
 
 
-def _build(form: Form) -> None:
+def _build(form: InverseForm) -> None:
     ends = two_stations(form, PLACES)
     phi_mean = ends.phi_mean
     c = multipliers(form, phi_mean, ends.minus_dphi, ends.dlambda)
@@ -39,7 +38,7 @@ METHOD: Method = Method(
     id="mid-latitude-inverse",
     title="Inverse position computation, mid-latitude formulas",
     source="Named in the Thai geodesy textbook, chapter 10, section 1",
-    build=_build,
+    build=lambda form: _build(InverseForm(form)),
     options=(EXTENDED,),
     variants=EXTENDED_VARIANTS,
     reach_km=40,

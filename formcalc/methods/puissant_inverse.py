@@ -6,7 +6,7 @@ from formcalc.engine.method import Method, Variant
 from formcalc.engine.options import Option
 from formcalc.factors import A, B
 from formcalc.methods.parts import puissant
-from formcalc.methods.parts.inverse import Stations, direction_and_length, report_inverse, two_stations
+from formcalc.methods.parts.inverse import InverseForm, Stations, direction_and_length, report_inverse, two_stations
 from formcalc.methods.parts.line_samples import Lines
 from formcalc.methods.parts.lookup import look_up
 from formcalc.methods.parts.position import EXTENDED, EXTENDED_VARIANTS, Places, back_azimuth
@@ -16,7 +16,7 @@ PLACES = Places(logarithm=7, position=3, azimuth=2)
 _ALWAYS = as_expr(0) < 1
 
 
-def _build(form: Form) -> None:
+def _build(form: InverseForm) -> None:
     ends = two_stations(form, PLACES)
     phi1, minus_dphi = ends.phi1, ends.minus_dphi
     short = form.options["short"]
@@ -70,7 +70,7 @@ METHOD: Method = Method(
     id="puissant-inverse",
     title="Inverse position computation, Puissant's formulas",
     source="Thai geodesy textbook, chapter 10, section 11",
-    build=_build,
+    build=lambda form: _build(InverseForm(form)),
     options=(
         EXTENDED,
         Option("short", "Leave out the small terms, as the form for small triangles does.", False, bool),

@@ -41,7 +41,22 @@ class Found(NamedTuple):
     s: Expr
 
 
-def two_stations(form: Form, places: Places) -> Stations:
+class InverseForm(Form):
+    """A form whose seconds keep their printed places when its logarithms have fewer.
+
+    An azimuth on a short line hangs on the last digits of the given positions, which must not be rounded away.
+    """
+
+    def __init__(self, form: Form) -> None:
+        super().__init__(form.graph, form.shift, form.variant, form.prefix)
+        self.in_full = Form(form.graph, max(form.shift, 0), form.variant, form.prefix)
+
+    def number(self, *arguments: Any, **traits: Any) -> Expr:
+        return self.in_full.number(*arguments, **traits)
+
+
+def two_stations(sheet: InverseForm, places: Places) -> Stations:
+    form = sheet.in_full
     phi1, lambda1 = known_station(form, places, "1", "")
     phi2, lambda2 = known_station(form, places, "2", "′")
     dphi = form.angle("dphi_dms", phi2 - phi1, DIFFERENCE, places.position, "Δφ")
