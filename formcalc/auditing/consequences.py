@@ -85,7 +85,7 @@ def mend(reading: Reading, rights: Mapping[int, Written]) -> tuple[dict[int, Wri
     `rights` holds each fault's right value. Entries that no blunder changes stay as they are written.
     """
     evidence = reading.evidence
-    blunders = {index for index in rights if reading.kind(index) not in (Kind.SLIP, Kind.MENDED)}
+    blunders = {index for index in rights if reading.kind(index) is not Kind.SLIP and not reading.is_solved(index)}
     mended, values = dict(rights), list(reading.values)
     spoiled: dict[int, list[int]] = {index: [] for index in blunders}
     blame: dict[int, frozenset[int]] = {}  # for each cell whose value changes, the blunders behind that

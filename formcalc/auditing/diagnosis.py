@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 
 from formcalc.auditing.evidence import Clue, difference
 from formcalc.auditing.miswriting import miswriting
-from formcalc.auditing.reading import NO_VALUE, Kind, Reading
+from formcalc.auditing.reading import NO_VALUE, Reading
 from formcalc.engine.compiler import Rule
 from formcalc.engine.expression import Expr, Factor
 from formcalc.engine.graph import Cell
@@ -33,7 +33,7 @@ class Diagnosis(NamedTuple):
 def diagnose(reading: Reading, index: int) -> Diagnosis:
     """The cause and the right value of a fault, in the places that it was meant to have."""
     evidence, cell, fit = reading.evidence, reading.cells[index], reading.fits[index]
-    solved = reading.kind(index) is Kind.MENDED
+    solved = reading.is_solved(index)
     value = reading.values[index] if solved or fit is None else fit.expected
     clue = (fit and fit.clue) or evidence.clues[index]
     if clue is None:
@@ -55,11 +55,9 @@ def diagnose(reading: Reading, index: int) -> Diagnosis:
         return Diagnosis("unit", usual, _PLAUSIBLE)
     doubt = reading.spreads[index] if solved or fit is None else fit.slack
     for right in rights[:2]:
-        unit = clue.unit * 10.0 ** (written.places - right.places) / written.coarse
-        if cell.notation.logarithmic and clue.value:
-            unit *= abs(float(value / clue.value))
-        reach = doubt / unit - 1 if solved else doubt / unit + evidence.traits.looked_up[index]
-        for near in _near(right, written, reach if unit else 0, isinstance(cell.notation, Angle)):
+        unit = evidence.unit(cell, value) * 10.0 ** (cell.places - right.places)
+        reach = (doubt / unit if unit else 0) + (-1 if solved else evidence.traits.looked_up[index])
+        for near in _near(right, written, reach, isinstance(cell.notation, Angle)):
             if cause := miswriting(written, near, cell.notation, text):
                 # Only a rule gives a surer value than the one that a slip of the pen explains.
                 return Diagnosis(cause, near if solved or doubt > unit else right, _PLAUSIBLE if solved else _NEARLY)
@@ -96,16 +94,17 @@ def _misworking(reading: Reading, cell: Cell, clue: Clue) -> str | None:
     """The wrong way of working the rule that comes nearest to the entry, if any comes near enough."""
     fit = reading.fits[cell.index]
     assert fit
-    looked_up = reading.evidence.traits.looked_up[cell.index]
-    window = (1.5 if looked_up else 0.51) * clue.unit + fit.slack
-    best, cause = window, None
+    evidence = reading.evidence
+    best = (1.5 if evidence.traits.looked_up[cell.index] else 0.51) + fit.slack / (clue.unit or 1)
+    cause = None
     for candidate, value in _misworkings(reading, cell):
-        # A computer who takes the wrong function still gives it the sign that he expects.
-        gap = abs(difference(cell, clue.value, value))
+        entry = evidence.completed(cell, clue, value) if cell.notation.logarithmic else clue
+        gap = abs(difference(cell, entry.value, value))
         if candidate == "wrong-function":
-            gap = min(gap, abs(difference(cell, clue.value, -value)))
-        if gap < best and (cause is None or gap < best - clue.unit / 2):
-            best, cause = gap, candidate
+            # A computer who takes the wrong column still gives it the sign that he expects.
+            gap = min(gap, abs(difference(cell, entry.value, -value)))
+        if entry.unit and (units := gap / entry.unit) < best:
+            best, cause = units - 0.5, candidate
     return cause
 
 
@@ -131,7 +130,9 @@ def _misworkings(reading: Reading, cell: Cell) -> Iterator[tuple[str, Any]]:
     for cause, tried, index, substitute in trials:
         inputs = {read: substitute if read == index else values[read] for read in cell.reads}
         try:
-            yield cause, tried.plain(evidence.backend)(inputs, evidence.constants)
+            value = tried.plain(evidence.backend)(inputs, evidence.constants)
+            if math.isfinite(value):
+                yield cause, value
         except NO_VALUE:
             continue
 

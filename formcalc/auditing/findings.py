@@ -9,7 +9,7 @@ from typing import Any
 from formcalc.auditing import sentences
 from formcalc.auditing.consequences import afresh, displacement_mm, effect_mm, failed_checks, mend
 from formcalc.auditing.diagnosis import Diagnosis
-from formcalc.auditing.reading import Kind, Reading
+from formcalc.auditing.reading import Reading
 from formcalc.auditing.report import Audit, Finding
 from formcalc.auditing.search import Search
 from formcalc.auditing.verdicts import CHECKED, cell_verdicts, is_within_tolerance, verdicts
@@ -142,7 +142,7 @@ class Findings:
         wrong = clue.value if clue else reading.values[index]
         effect = effect_mm(reading, self.sound, index, wrong, evidence.number(cell, right))
         written = evidence.bound.texts.get(cell.id)
-        is_input = fit is None or reading.kind(index) is Kind.MENDED
+        is_input = fit is None or reading.is_solved(index)
         message = sentences.fault(
             cell, written if clue else None, cell.notation.paper(right), diagnosis.cause, is_input
         )

@@ -35,7 +35,8 @@ class Assumption(NamedTuple):
     kind: Kind
     value: Any = None
     spread: float = 0.0
-    sole_witness: int | None = None  # the entry that fixed the value, if no other bears it out
+    anchor: int | None = None  # the entry below that fixed the value
+    is_borne_out: bool = False  # by a second entry
 
 
 class Fit(NamedTuple):
@@ -73,10 +74,14 @@ class Reading:
 
     @property
     def fault_count(self) -> int:
-        return len(self.wrong) + len(self._assumed_faults - self.wrong)
+        return len(self.wrong) + len(self._assumed_faults)
 
     def is_fault(self, index: int) -> bool:
         return index in self.wrong or index in self._assumed_faults
+
+    def is_solved(self, index: int) -> bool:
+        """Whether the entry is a slip whose right value comes from the entries below it."""
+        return self.kind(index) is Kind.MENDED and index not in self.wrong
 
     def kind(self, index: int) -> Kind | None:
         assumed = self.assumptions.get(index)
@@ -168,6 +173,11 @@ class Reading:
         elif assumed.kind is Kind.SLIP:
             spread = fit.slack + evidence.noise(cell, fit.expected)
             return evidence.as_carried(cell, fit.expected), spread, fit._replace(wrong=False, strain=0.0)
+        elif assumed.kind is Kind.MENDED and fit.clue:
+            # It is the value that was carried, not the one written, that must follow from the rule.
+            misses = abs(difference(cell, assumed.value, fit.expected)) - fit.slack - assumed.spread
+            wrong = misses > (evidence.tolerance + 0.5) * evidence.unit(cell, assumed.value)
+            return assumed.value, assumed.spread, fit._replace(wrong=wrong, strain=0.0)
         elif assumed.kind is not Kind.RECOVERED:
             return assumed.value, assumed.spread, fit
         return fit.expected, fit.slack + evidence.noise(cell, fit.expected), fit

@@ -8,8 +8,7 @@ _SOLVED = (Kind.RECOVERED, Kind.MENDED, Kind.HIDDEN)
 
 
 def assumed(kind: Kind, solution: Solution) -> Assumption:
-    sole = solution.anchor if len(solution.witnesses) < 2 else None
-    return Assumption(kind, solution.value, solution.spread, sole)
+    return Assumption(kind, solution.value, solution.spread, solution.anchor, len(solution.witnesses) > 1)
 
 
 def recover(reading: Reading, budget: int) -> None:

@@ -55,11 +55,11 @@ class Search:
     def run(self) -> None:
         reading = self.reading
         for _ in range(3):
-            settled: set[int] = set()
-            while waiting := sorted(reading.wrong - settled):
+            settled: set[tuple[int, Kind | None]] = set()
+            while waiting := sorted(index for index in reading.wrong if (index, reading.kind(index)) not in settled):
                 for index in waiting:
-                    if index in reading.wrong:
-                        settled.add(index)
+                    while index in reading.wrong and (index, reading.kind(index)) not in settled:
+                        settled.add((index, reading.kind(index)))
                         self._explain(index, _LOOK_AHEAD, outermost=True)
             if not reading.assumptions or reading.steps > self.budget or not tighten(reading):
                 return
@@ -67,7 +67,7 @@ class Search:
 
     def diagnosis(self, index: int) -> Diagnosis:
         reading, fit = self.reading, self.reading.fits[index]
-        key = index, fit.expected if fit and reading.kind(index) is not Kind.MENDED else reading.values[index]
+        key = index, fit.expected if fit and not reading.is_solved(index) else reading.values[index]
         if key not in self._diagnoses:
             self._diagnoses[key] = diagnose(reading, index)
         return self._diagnoses[key]
@@ -87,6 +87,10 @@ class Search:
             disturbed.update(reading.wrong.intersection(touched))
             reading.take_back(mark)
             disturbed.update(reading.wrong.intersection(touched))
+        for reader in list(disturbed) if depth else ():
+            disturbed.update(
+                cell for cell in reading.above(reader, _SUSPECTS) if cell > index and cell in reading.wrong
+            )
         disturbed.discard(index)
         # A move that makes another entry fit is no accident. Failing one, a faulty neighbour may hide it.
         if depth and disturbed and min(counts.values()) >= before and reading.steps < self.budget:
@@ -155,13 +159,20 @@ class Search:
             if (fit := reading.fits[cell]) and fit.clue and reading.kind(cell) is None and not fit.wrong:
                 yield from self._entry_moves(cell, index)
         if len(reading.wrong) > 1:
+            if reading.kind(index) is None:
+                yield from self._agreed_below(index, Kind.MENDED)
             unwritten = [cell for cell in above if reading.fits[cell] and reading.evidence.clues[cell] is None]
             for cell in unwritten[:_SUSPECTS]:
-                cone = Cone(reading, cell)
-                if len(reading.wrong.intersection(cone.witnesses)) > 1:
-                    solution = cone.near([index], reading.values[cell])
-                    if solution and len(solution.witnesses & reading.wrong) > 1:
-                        yield Move(cell, assumed(Kind.HIDDEN, solution))
+                yield from self._agreed_below(cell, Kind.HIDDEN)
+
+    def _agreed_below(self, index: int, kind: Kind) -> Iterator[Move]:
+        """Several entries that do not fit agree on another value for this cell, which is not its rule's."""
+        reading, cone = self.reading, Cone(self.reading, index)
+        objecting = [witness for witness in cone.witnesses if witness in reading.wrong]
+        if len(objecting) > 1:
+            solution = cone.near(objecting[:2], reading.values[index])
+            if solution and len(solution.witnesses & reading.wrong) > 1:
+                yield Move(index, assumed(kind, solution))
 
     def _inputs_moves(self, index: int, witness: int) -> Iterator[Move]:
         """The cell has no rule to check it by, so it may itself be what is wrong."""
@@ -187,9 +198,10 @@ class Search:
         if 0.5 < units <= reading.evidence.tolerance + 0.5:
             carried = reading.evidence.as_carried(cell, fit.expected)
             yield Move(index, Assumption(Kind.REFINED, carried, fit.clue.spread))
-        if fit.slack > 2 * fit.clue.unit:
-            solution = Cone(reading, index).near([witness], fit.clue.value)
-            if solution and abs(difference(cell, solution.value, fit.expected)) <= fit.slack + solution.spread:
+        # Its check proves little if it was loose, or if the entry itself fixed the cell that it was checked by.
+        is_anchor = any(assumption.anchor == index for assumption in reading.assumptions.values())
+        if is_anchor or fit.slack > 2 * fit.clue.unit:
+            for solution in Cone(reading, index).satisfying(witness, fit.clue.value):
                 yield Move(index, assumed(Kind.MENDED, solution))
 
 

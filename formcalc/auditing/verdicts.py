@@ -19,9 +19,9 @@ def verdicts(reading: Reading, decided: Mapping[int, str]) -> dict[int, str]:
     """By cell index, in order. `decided` holds those of the faults, and of what follows from them."""
     texts = reading.evidence.bound.texts
     used_up = {
-        assumed.sole_witness
+        assumed.anchor
         for index, assumed in reading.assumptions.items()
-        if assumed.kind is Kind.RECOVERED and not reading.fits[index]
+        if assumed.kind is Kind.RECOVERED and not assumed.is_borne_out and not reading.fits[index]
     }
     result = {}
     for cell, fit in zip(reading.cells, reading.fits, strict=True):
@@ -53,7 +53,7 @@ def is_within_tolerance(reading: Reading, index: int) -> bool:
     """Whether a solved cell turned out to be as written, to rounding."""
     evidence = reading.evidence
     clue = evidence.clues[index]
-    if clue is None or clue.written.flaw or reading.kind(index) is not Kind.MENDED or clue.written.coarse > 1:
+    if clue is None or clue.written.flaw or not reading.is_solved(index) or clue.written.coarse > 1:
         return False
     cell = reading.cells[index]
     unit = min(clue.unit, evidence.unit(cell, clue.value))

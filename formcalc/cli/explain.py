@@ -1,0 +1,46 @@
+import textwrap
+from collections.abc import Mapping
+from typing import Any
+
+import click
+
+from formcalc.auditing.explanation import explain
+from formcalc.cli import CLEAN, UNUSABLE
+from formcalc.cli.flags import form_flag, output_flags, sheet_flags
+from formcalc.cli.listing import LIST_FORMATS
+from formcalc.cli.running import Usable, chosen_format, destination, in_parallel
+from formcalc.cli.sheets import named_sheets
+from formcalc.files.text import text_table
+from formcalc.files.writing import json_line
+
+
+@click.command()
+@click.argument("sheet")
+@click.argument("cell")
+@form_flag
+@output_flags(LIST_FORMATS)
+@sheet_flags
+def command(sheet: str, cell: str, form: str | None, format: str | None, output: str | None, **settings: Any) -> int:
+    """Show a cell's rule, its source, the numbers put in, and what reads it."""
+    format = chosen_format(format, output, LIST_FORMATS)
+    explanations = Usable(in_parallel(lambda one: explain(one, cell), named_sheets([sheet], form, settings), 1))
+    with destination(output, format, [sheet]) as stream:
+        for explanation in explanations:
+            stream.write(json_line(explanation) if format == "json" else _text(explanation).encode())
+    return UNUSABLE if explanations.errors else CLEAN
+
+
+def _text(explanation: Mapping[str, Any]) -> str:
+    rows = [
+        ("Rule", explanation["rule"] or "none: it is given"),
+        ("Source", explanation["source"]),
+        ("Reads", text_table(explanation["reads"].items(), right=[1]) if explanation["reads"] else None),
+        ("Worked", explanation["worked"]),
+        ("Gives", explanation["expected"]),
+        ("Written", explanation["written"]),
+        ("Verdict", explanation["verdict"]),
+        *(("Finding", textwrap.fill(message, 90)) for message in explanation["findings"]),
+        *(("Allowed", shortcut) for shortcut in explanation["shortcuts"]),
+        ("Read by", textwrap.fill(", ".join(explanation["read_by"]), 90) or "nothing"),
+    ]
+    return f"{explanation['cell']}: {explanation['label']}\n\n{text_table(row for row in rows if row[1])}\n"
