@@ -13,11 +13,13 @@ Align = Literal["left", "centre", "right"]
 # A narrow gap between groups of digits. It draws no character, so a number extracts whole.
 GAP = "\x1f"
 GAP_WIDTH = 0.3
+FIGURE_WIDTH = 0.6
 ALIGNED: dict[Align, float] = {"left": 0, "centre": 0.5, "right": 1}
 
 # Subscript letters, which our fonts lack, are set as small ordinary ones.
 _PIECES = re.compile(f"({GAP}|[ₐ-ₜᵢ-ᵪ])")
 _BYTES = {code: chr(code) if 32 <= code < 127 and chr(code) not in "()\\" else f"\\{code:03o}" for code in range(256)}
+_FIGURES = re.compile(f"[ -~−—{GAP}]*")
 _WORDS = re.compile(r"[^ \u3000-\u9fff]+[，。；：、）]? *|.[，。；：、）]? *")
 
 
@@ -36,6 +38,13 @@ class Typesetter:
         self._canvas = canvas
         self._fonts = Fonts(font)
         self._line = lru_cache(maxsize=8192)(self._set)
+        figures = self._fonts.having("0", "entry")
+        assert figures
+        self._figures = figures
+        # Asked for first, these signs join ASCII in the font's first subset.
+        [(_, signs)] = figures.splitString("−—", canvas._doc)
+        self._figure_bytes = _BYTES | {ord("−"): _BYTES[signs[0]], ord("—"): _BYTES[signs[1]]}
+        self._figure_bytes[ord(GAP)] = f"){-1000 * GAP_WIDTH:g}("
 
     def width(self, text: str, face: Face = "print", size: float = 1) -> float:
         """Raises FormcalcError for a character that no font has."""
@@ -82,8 +91,8 @@ class Typesetter:
         return "".join(kept) + "…"
 
     def _set(self, text: str, face: Face) -> _Line:
-        if face == "entry" and (plain := text.replace(GAP, "")).isascii() and plain.isprintable():
-            return self._set_figures(text, len(plain))
+        if face == "entry" and _FIGURES.fullmatch(text):
+            return self._set_figures(text)
         width, operators, shaped = 0.0, [], False
         for number, piece in enumerate(_PIECES.split(text)):
             if piece == GAP:
@@ -106,22 +115,15 @@ class Typesetter:
                     operators.append(f"{up / 1000 - drop:.3f} Ts {show} 0 Ts")
         return _Line(width, " ".join(operators), shaped)
 
-    def _set_figures(self, text: str, count: int) -> _Line:
+    def _set_figures(self, text: str) -> _Line:
         """Most of a page is ASCII in the entry face, which is of one width and needs no shaping."""
-        font = self._fonts.having("0", "entry")
-        assert font
-        self._encoded(font, "0")
-        name = font.getSubsetInternalName(0, self._canvas._doc)
-        groups = f"){-1000 * GAP_WIDTH:g}(".join(group.translate(_BYTES) for group in text.split(GAP))
-        width = count * font.width_of("0") / 1000 + (len(text) - count) * GAP_WIDTH
-        return _Line(width, f"{name} 1 Tf [({groups})] TJ", False)
-
-    def _encoded(self, font: Font, codes: str) -> list[tuple[int, bytes]]:
-        return list(font.splitString(codes, self._canvas._doc))
+        name = self._figures.getSubsetInternalName(0, self._canvas._doc)
+        width = len(text) * FIGURE_WIDTH - text.count(GAP) * (FIGURE_WIDTH - GAP_WIDTH)
+        return _Line(width, f"{name} 1 Tf [({text.translate(self._figure_bytes)})] TJ", False)
 
     def _show(self, font: Font, codes: str, scale: float, before: str = "", after: str = "") -> str:
         return " ".join(
             f"{font.getSubsetInternalName(subset, self._canvas._doc)} {scale} Tf "
             f"[{before}({encoded.decode('latin-1').translate(_BYTES)}){after}] TJ"
-            for subset, encoded in self._encoded(font, codes)
+            for subset, encoded in font.splitString(codes, self._canvas._doc)
         )

@@ -1,0 +1,162 @@
+"""What is printed on the form: a layout's texts in one language, with a sheet's names and results put in."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from formcalc.engine.graph import Graph
+from formcalc.engine.method import Method
+from formcalc.errors import FormcalcError
+from formcalc.pdf.fonts import Face
+from formcalc.pdf.grid import Box, whole_id
+from formcalc.pdf.pen import INK, PRINT, Pen
+from formcalc.pdf.text import ALIGNED
+
+PADDING = 3
+_LEAST_SIZE = 4.5
+_KEY = re.compile(r"(?a)\$(/?[A-Za-z][\w#]*(?:\.[\w#]+)*)")
+_BLANKS = re.compile(r"\{([\w.]+)\}")
+_NO_NAME = ". . . ."
+
+
+class Run(NamedTuple):
+    text: str
+    written: bool = False  # in the computer's ink
+
+
+@dataclass
+class Wording:
+    """Turns a layout's text into words for one sheet."""
+
+    labels: Mapping[str, str]
+    method: Method
+    graph: Graph
+    options: Mapping[str, Any]
+    ellipsoid: str
+    names: Mapping[str, str]  # the header
+    entries: Mapping[str, str]
+    result: Mapping[str, Any]
+
+    def translated(self, text: str, half: str = "", number: int = 0) -> str:
+        """The text with each $key replaced by its label."""
+
+        def label(match: re.Match[str]) -> str:
+            key = match[1]
+            for name in (whole_id(key, half), key.lstrip("/"), key.rpartition(".")[2]):
+                if name in self.labels:
+                    return self.labels[name]
+            if key == "title":
+                return self.method.title.replace("'", "’")
+            cell = self.graph.by_id.get(whole_id(key, half).replace("#", str(number or 1)))
+            if cell is None:
+                raise FormcalcError(
+                    f"bad layout: no label or cell is named {key}", source=f"forms/{self.method.id}.toml"
+                )
+            return cell.label
+
+        text = _KEY.sub(label, text)
+        return text.replace("#", str(number)) if number else text
+
+    def runs(self, text: str, half: str = "") -> list[Run] | None:
+        """Translated text with its blanks filled in, or None if one of them has nothing to say."""
+        runs = []
+        for index, part in enumerate(_BLANKS.split(text)):
+            run = self._blank(part, half) if index % 2 else Run(part)
+            if run is None:
+                return None
+            runs.append(run)
+        return [run for run in runs if run.text]
+
+    def sentence(self, text: str) -> str:
+        return "".join(run.text for run in self.runs(self.translated(text)) or ())
+
+    def _blank(self, name: str, half: str) -> Run | None:
+        kind, _, key = name.partition(".")
+        if kind == "result":
+            found = _result(self.result.get(half), key) or _result(self.result, key)
+            return Run(self.labels.get(found, found), True) if found else None
+        if kind == "option":
+            return self._word(self.options.get(key))
+        if kind == "own":
+            own = self.method.defaults[key]
+            return None if self.options[key] == own else self._word(own)
+        if kind == "entry":
+            return Run(seen(self.entries[key][:200]), True) if key in self.entries else None
+        if name == "ellipsoid":
+            return Run(self.ellipsoid)
+        if name == "other" and half:
+            keys = ["right_from" if half == "left" else "left_from", f"{half}_other"]
+        else:
+            keys = [f"{half}_{name}", name]
+        written = next((self.names[key] for key in keys if self.names.get(key, "").strip()), None)
+        return Run(seen(written[:200]), True) if written else Run(self.labels.get(f"unnamed_{name}", _NO_NAME))
+
+    def _word(self, value: object) -> Run | None:
+        return None if value is None else Run(self.labels.get(str(value), str(value)))
+
+
+def seen(text: str) -> str:
+    """The text on one line, without what cannot be seen."""
+    return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())
+
+
+def _result(result: Any, path: str) -> str:
+    for step in path.split("."):
+        if isinstance(result, list) and step.isdigit() and 0 < int(step) <= len(result):
+            result = result[int(step) - 1]
+        else:
+            result = result.get(step) if isinstance(result, dict) else None
+    return "" if result is None else str(result)
+
+
+def has_blanks(text: str) -> bool:
+    return "{" in text
+
+
+def baseline(top: float, bottom: float, size: float, line: int = 0, lines: int = 1) -> float:
+    """Of one of several lines that are centred between two levels."""
+    return (top + bottom) / 2 + size * (0.33 + 1.15 * (line - (lines - 1) / 2))
+
+
+def print_label(pen: Pen, box: Box, runs: list[Run], size: float) -> None:
+    """The label in its box: on two lines or more if there is height for that, and else smaller."""
+    face, setter = box.piece.face, pen.setter
+    width = box.right - box.left - 2 * PADDING
+    size = min(size * box.size, 0.85 * (box.bottom - box.top))
+
+    def style(run: Run) -> tuple[Face, float]:
+        return ("entry", 0.92) if run.written else (face, 1)
+
+    def length(runs: list[Run]) -> float:
+        return sum(setter.width(run.text, *style(run)) for run in runs)
+
+    lines = [runs]
+    natural = length(runs)
+    if natural * size > width and len(runs) > 1:
+        # Names are cut short before the print gets small: each stands whole elsewhere.
+        names = sorted(length([run]) for run in runs if run.written)
+        spare = width / (0.75 * size) - natural + sum(names)
+        while names and names[0] <= spare / len(names):
+            spare -= names.pop(0)
+        share = max(spare / max(len(names), 1), 2)
+        lines = [
+            [run._replace(text=setter.shortened(run.text, *style(run), share)) if run.written else run for run in runs]
+        ]
+    elif natural * size > width:
+        smaller = size
+        while smaller > max(width / natural, _LEAST_SIZE):
+            wrapped = setter.wrap(runs[0].text, face, smaller, width)
+            unbroken = all(text.endswith(" ") or not text[-1].isascii() for text in wrapped[:-1])
+            if unbroken and len(wrapped) * 1.15 * smaller <= box.bottom - box.top - 1:
+                lines, size = [[runs[0]._replace(text=text.rstrip())] for text in wrapped], smaller
+                break
+            smaller -= 0.25
+    size = min(size, width / max(*map(length, lines), 0.01))
+    for number, parts in enumerate(lines):
+        x = box.left + PADDING + ALIGNED[box.piece.align] * (width - length(parts) * size)
+        y = baseline(box.top, box.bottom, size, number, len(lines))
+        for run in parts:
+            run_face, scale = style(run)
+            pen.text(x, y, run.text, run_face, size * scale, INK if run.written else PRINT)
+            x += setter.width(run.text, run_face, size * scale)

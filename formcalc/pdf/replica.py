@@ -1,0 +1,222 @@
+"""One sheet as a replica of its form: choosing a plan that its entries fit, and drawing the leaves."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import zip_longest
+from typing import Any, NamedTuple
+
+from formcalc.ellipsoid import as_data, from_data
+from formcalc.engine.graph import Graph
+from formcalc.engine.method import Method
+from formcalc.errors import FormcalcError, located
+from formcalc.methods import find_method
+from formcalc.notation import Text
+from formcalc.pdf import entries, labels, spelling
+from formcalc.pdf.entries import Writing
+from formcalc.pdf.geometry import REMARK_KEY_SHARE, TITLE_HEIGHT, Geometry, Leaf, choices_for, geometry_of
+from formcalc.pdf.grid import Box
+from formcalc.pdf.labels import Run, Wording
+from formcalc.pdf.layout import Piece, load_labels, load_layout
+from formcalc.pdf.pen import GREY, PRINT, Pen
+from formcalc.pdf.plan import BLANK, FILLED, IMPRINT_BASELINE, IMPRINT_SIZE, Choices, Imprint, Plan
+from formcalc.pdf.text import Typesetter
+from formcalc.sheet import Sheet
+
+_MOST_LINES = 8
+_NOTE_SIZE = 7.5
+
+Key = tuple[str, str]  # a kind of slot, and an id
+
+
+class Note(NamedTuple):
+    """A paragraph under the form."""
+
+    text: str
+    face: Any = "print"
+    colour: str = PRINT
+    lead: str = ""  # hangs before it
+    size: float = _NOTE_SIZE
+
+
+@dataclass
+class Drawn:
+    """A finished leaf."""
+
+    pen: Pen
+    height: float
+    boxes: list[Box] = field(default_factory=list)
+    writings: list[Writing] = field(default_factory=list)
+
+
+def graph_of(method: Method, options: Mapping[str, Any], texts: Mapping[str, str]) -> tuple[Graph, dict[str, Any]]:
+    """The graph and settled options. No entry need be legible, and no table that the sheet names need be at hand."""
+    settled = method.settle({name: value for name, value in options.items() if name != "lookup_table"})
+    return method.graph(settled, texts), settled
+
+
+class Press:
+    """What the sheets of one document share. The print of a form is set once, however many sheets use it."""
+
+    def __init__(self, setter: Typesetter, lang: str, paper: str) -> None:
+        self.setter, self.lang, self.paper = setter, lang, paper.lower()
+        self.choices = lru_cache(maxsize=4)(self._choices)
+        self.printed: dict[tuple[Geometry, Graph, int], tuple[str, list[tuple[Box, str]]]] = {}
+
+    def _choices(self, graph: Graph) -> Choices:
+        return choices_for(load_layout(graph.form), graph.by_id)
+
+
+class Replica:
+    def __init__(
+        self,
+        press: Press,
+        sheet: Sheet,
+        kind: str,
+        result: Mapping[str, Any] | None = None,
+        corrected: Iterable[str] = (),
+    ) -> None:
+        self.press, self.sheet, self.kind = press, sheet, kind
+        self.method = find_method(sheet.form)
+        self.layout = load_layout(sheet.form)
+        given = {id: text for id, entry in sheet.entries.items() if (text := str(entry).strip())}
+        self.graph, options = graph_of(self.method, sheet.options, sheet.entries if kind == BLANK else given)
+        ellipsoid = from_data(sheet.ellipsoid or self.method.ellipsoid)
+        words = load_labels(sheet.form, press.lang)
+        name = words["custom_ellipsoid"] if isinstance(as_data(ellipsoid), dict) else ellipsoid.name
+        self.wording = Wording(words, self.method, self.graph, options, name, sheet.header, given, result or {})
+        self.texts = self._texts(given)
+        self.plan = self._roomy_plan()
+        self._add_remarks()
+        self.geometry = geometry_of(self.plan, frozenset(corrected))
+        self.size = min(9.5, 0.4 * self.geometry.row + 2.8)
+
+    def _texts(self, given: Mapping[str, str]) -> dict[Key, str]:
+        sheet, cells = self.sheet, self.graph.by_id
+        texts = {("header", key): str(text) for key, text in sheet.header.items()}
+        if sheet.ellipsoid is not None:
+            data = as_data(from_data(sheet.ellipsoid))
+            texts["setting", "ellipsoid"] = data if isinstance(data, str) else spelling.options_text(data)
+        if sheet.options:
+            texts["setting", "options"] = spelling.options_text(sheet.options)
+        self._unseen = {key: text for key, text in texts.items() if not spelling.is_plain(text)}
+        for id, text in given.items():
+            if not spelling.is_plain(text):
+                self._unseen["cell", id] = text
+            elif self.kind == FILLED and id in cells:
+                text = spelling.on_paper(text, cells[id].notation)
+            texts["cell", id] = text
+        return {key: text for key, text in texts.items() if key not in self._unseen}
+
+    def _misfits(self, plan: Plan) -> Iterator[Key]:
+        slots, setter = geometry_of(plan).slots, self.press.setter
+        for key, text in self.texts.items():
+            try:
+                if key not in slots or not entries.fits(setter, slots[key], text):
+                    yield key
+            except FormcalcError as error:
+                raise located(error, cell=key[1] if key[0] == "cell" else ".".join(key)) from None
+
+    def _roomy_plan(self) -> Plan:
+        """The plan nearest to the printed form in which every figure fits its box."""
+        cells = self.graph.by_id
+        for room in range(_MOST_LINES + 1):
+            plan = Plan(self.sheet.form, self.press.choices(self.graph), self.press.paper, room)
+            self._left_over = list(self._misfits(plan))
+            slots = geometry_of(plan).slots
+            figures = [id for kind, id in self._left_over if kind == "cell" and (kind, id) in slots and id in cells]
+            if all(isinstance(cells[id].notation, Text) for id in figures):
+                break
+        return plan
+
+    def _add_remarks(self) -> None:
+        """Whatever has no place on the form, or does not fit it, is written in full underneath."""
+        items = {key: self.texts[key] for key in self._left_over} | self._unseen
+        width, setter = geometry_of(self.plan).width, self.press.setter
+        widths = [width * share - 2 * entries.PADDING for share in (REMARK_KEY_SHARE, 1 - REMARK_KEY_SHARE)]
+        count = 0
+        for (kind, id), text in items.items():
+            spelt = spelling.remark(kind, id, self.wording.entries[id] if kind == "cell" else text)
+            try:
+                columns = [
+                    setter.wrap(*pair[:1], "entry", entries.REMARK_SIZE, pair[1])
+                    for pair in zip(spelt, widths, strict=True)
+                ]
+            except FormcalcError as error:
+                raise located(error, cell=f"{kind}.{id}") from None
+            for key, part in zip_longest(*columns, fillvalue=""):
+                self.texts["remark", f"key.{count}"], self.texts["remark", f"text.{count}"] = key, part
+                count += 1
+        self.plan = self.plan._replace(remarks=count)
+
+    @property
+    def title(self) -> str:
+        return self.wording.sentence("$title")
+
+    def notes(self) -> list[Note]:
+        return [Note(text) for text in map(self.wording.sentence, self.layout.notes) if text]
+
+    def leaves(self) -> list[Drawn]:
+        return [self._leaf(index, leaf) for index, leaf in enumerate(self.geometry.leaves)]
+
+    def _leaf(self, index: int, leaf: Leaf) -> Drawn:
+        pen = Pen(self.press.setter)
+        code, unsettled = self._printed(index, leaf)
+        pen.add(code)
+        for box, text in unsettled:
+            if runs := self.wording.runs(text, box.half):
+                labels.print_label(pen, box, runs, self.size)
+        slots = [box for box in leaf.boxes if box.piece.kind != "label"]
+        # A blank form's own texts go into its fields.
+        shown = (box for box in slots if self.kind != BLANK or box.echo or box.piece.kind == "remark")
+        texts = [(box, text) for box in shown if (text := self.texts.get(box.piece[:2]))]
+        writings = entries.arranged(self.press.setter, texts, self.graph.by_id, self.size)
+        entries.write(pen, writings, self.graph.by_id)
+        return Drawn(pen, leaf.height, slots, writings)
+
+    def _printed(self, index: int, leaf: Leaf) -> tuple[str, list[tuple[Box, str]]]:
+        """The rules and fixed labels as drawn, and the labels that have blanks to fill."""
+        key, printed = (self.geometry, self.graph, index), self.press.printed
+        if key not in printed:
+            if len(printed) > 32:
+                printed.clear()
+            pen, unsettled = self.titled_pen(), []
+            pen.rules(leaf.rules)
+            for box in leaf.boxes:
+                if box.piece.kind == "label":
+                    text = self.wording.translated(box.piece.text, box.half, box.number)
+                    if labels.has_blanks(text):
+                        unsettled.append((box, text))
+                    elif text:
+                        labels.print_label(pen, box, [Run(text)], self.size)
+            printed[key] = pen.code(), unsettled
+        return printed[key]
+
+    def titled_pen(self) -> Pen:
+        pen = Pen(self.press.setter)
+        box = Box(0, 9, self.geometry.width, TITLE_HEIGHT, Piece("label", "", "centre", "bold"))
+        labels.print_label(pen, box, [Run(self.title.upper() if self.title.isascii() else self.title)], 13)
+        return pen
+
+    def space(self, leaves: list[Drawn], height: float) -> Drawn:
+        """The last leaf if it has this much room left, and else a new one."""
+        if leaves[-1].height + height > self.geometry.room:
+            leaves.append(Drawn(self.titled_pen(), TITLE_HEIGHT + 6))
+        return leaves[-1]
+
+    def add_notes(self, leaves: list[Drawn], notes: Iterable[Note]) -> None:
+        setter = self.press.setter
+        leaves[-1].height += 3
+        for text, face, colour, lead, size in notes:
+            indent = entries.PADDING + (max(setter.width(lead + " ", "bold", size), 12) if lead else 0)
+            for number, part in enumerate(setter.wrap(labels.seen(text), face, size, self.geometry.width - indent)):
+                leaf = self.space(leaves, 1.4 * size)
+                leaf.height += 1.4 * size
+                if lead and not number:
+                    leaf.pen.text(entries.PADDING, leaf.height - 2, lead, "bold", size, colour)
+                leaf.pen.text(indent, leaf.height - 2, part, face, size, colour)
+
+    def add_imprints(self, leaves: list[Drawn]) -> None:
+        for page, leaf in enumerate(leaves, 1):
+            imprint = Imprint(self.plan, self.kind, page, len(leaves), self.geometry.check)
+            leaf.pen.text(0, IMPRINT_BASELINE, str(imprint), "entry", IMPRINT_SIZE, GREY)
