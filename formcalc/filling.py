@@ -12,7 +12,7 @@ from formcalc.notation import ILLEGIBLE, Text
 from formcalc.sheet import Sheet, overridden, sheet_data
 
 # These say how the given entries were typed, which no longer holds for the filled ones.
-_TYPING_OPTIONS = ("angles", "decimal_mark")
+TYPING_OPTIONS = ("angles", "decimal_mark")
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ def fill(sheet: Sheet, **settings: Any) -> Filled:
     options = {
         name: str(value) if isinstance(value := bound.options[name], SuppliedFile) else value
         for name in bound.sheet.options
-        if name not in _TYPING_OPTIONS
+        if name not in TYPING_OPTIONS
     }
     return Filled(Sheet(sheet.form, entries, bound.ellipsoid, options, sheet.header, sheet.source), result, warnings)
 

@@ -6,7 +6,10 @@ from typing import Any
 from formcalc.binding import Bound, bind
 from formcalc.engine.graph import Cell
 from formcalc.filling import Filled
+from formcalc.notation import Text
 from formcalc.sheet import Sheet
+
+_WIDTH = 120
 
 
 def text_table(rows: Iterable[Sequence[str]], headers: Sequence[str] = (), right: Iterable[int] = ()) -> str:
@@ -38,17 +41,17 @@ def sheet_text(item: Sheet | Filled) -> str:
 
 
 def _entry_tables(bound: Bound) -> Iterator[str]:
-    """The halves of a pair side by side, then repeated rows as a table, then the other cells."""
+    """The halves of a pair side by side, or a heading and its repeated rows, and then the other cells."""
 
     def shown(cell: Cell) -> str:
         written, text = bound.written.get(cell.index), bound.texts[cell.id]
         return text if not written or written.flaw or written.modulus else cell.notation.paper(written)
 
     halves: dict[tuple[str, str], dict[str, str]] = {}
-    rows: dict[int, dict[str, str]] = {}
-    columns: dict[str, None] = {}
+    columns: dict[str, dict[int, str]] = {}
+    names: dict[str, None] = {}
+    heading: list[tuple[str, str, str]] = []
     others = []
-    table: list[tuple[str, ...]]
     for cell in bound.graph.cells:
         if cell.id not in bound.texts:
             continue
@@ -56,19 +59,45 @@ def _entry_tables(bound: Bound) -> Iterator[str]:
         if head in ("left", "right"):
             halves.setdefault((rest, cell.label), {})[head] = shown(cell)
         elif head == "rows":
+            if not columns:
+                heading, others = others, []
             number, _, column = rest.partition(".")
-            rows.setdefault(int(number), {})[column] = shown(cell)
-            columns[column] = None
+            columns.setdefault(column, {})[int(number)] = shown(cell)
+            if isinstance(cell.notation, Text):
+                names[column] = None
         else:
             others.append((cell.id, cell.label, shown(cell)))
     if halves:
-        table = [(*names, both.get("left", ""), both.get("right", "")) for names, both in halves.items()]
+        table = [(*titles, both.get("left", ""), both.get("right", "")) for titles, both in halves.items()]
         yield text_table(table, ("cell", "", "left", "right"), right=[2, 3])
-    if rows:
-        table = [(str(number), *(row.get(name, "") for name in columns)) for number, row in sorted(rows.items())]
-        yield text_table(table, ("row", *columns), right=range(len(columns) + 1))
+    if heading:
+        yield text_table(heading, ("cell", "", "entry"), right=[2])
+    yield from _row_tables(columns, list(names))
     if others:
         yield text_table(others, ("cell", "", "entry"), right=[2])
+
+
+def _row_tables(columns: Mapping[str, Mapping[int, str]], names: Sequence[str]) -> Iterator[str]:
+    """The columns in as many tables as fit a terminal, each led by the rows' numbers and `names`."""
+
+    def width(column: str) -> int:
+        return 2 + max(2 + max(map(len, column.split("_"))), *map(len, columns[column].values()))
+
+    if not columns:
+        return
+    room = _WIDTH - len("  row") - sum(map(width, names))
+    groups: list[list[str]] = [[]]
+    for column in columns:
+        if column not in names:
+            if groups[-1] and sum(map(width, (*groups[-1], column))) > room:
+                groups.append([])
+            groups[-1].append(column)
+    numbers = sorted({number for entries in columns.values() for number in entries})
+    for group in groups:
+        shown = (*names, *group)
+        table = [(str(number), *(columns[column].get(number, "") for column in shown)) for number in numbers]
+        headers = ("row", *(column.replace("_", "_\n") for column in shown))
+        yield text_table(table, headers, right=[0, *range(1 + len(names), 1 + len(shown))])
 
 
 def _leaves(result: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:

@@ -15,6 +15,7 @@ from formcalc.engine.graph import Values
 from formcalc.engine.method import Method
 from formcalc.errors import FormcalcError, raise_all
 from formcalc.methods.parts.closures import CIRCLE, CLOSURE_LIMIT, GROSS_CLOSURE, limit_closure, weight
+from formcalc.methods.parts.network_samples import station_hard_cases, station_sample
 from formcalc.methods.parts.rows import joined_rows, name_in, split_rows
 from formcalc.notation import AZIMUTH, DEGREE, INTERIOR
 from formcalc.units import METRES
@@ -190,4 +191,6 @@ METHOD: Method = Method(
     shape=_figure,
     outline=joined_rows([{"from": first, "to": second} for first, second in ("AB", "BC", "CD", "DA", "AC", "BD")]),
     options=(CLOSURE_LIMIT,),
+    sample=station_sample,
+    hard_cases=station_hard_cases,
 )

@@ -10,6 +10,7 @@ from formcalc.engine.method import Method, Variant
 from formcalc.engine.options import Option
 from formcalc.factors import P, R
 from formcalc.methods.parts.lookup import look_up
+from formcalc.methods.parts.network_samples import traverse_hard_cases, traverse_sample
 from formcalc.methods.parts.position import HALF_CIRCLE, QUADRANT
 from formcalc.methods.parts.rows import joined_rows
 from formcalc.methods.parts.traverse import courses, least_squares
@@ -67,15 +68,16 @@ def _build(form: Form) -> None:
     lambda_closure = form.angle(
         "lambda_closure", wrapped(end.lam - lambda_computed), difference, 3, "longitude closure"
     )
-    north, east, linear, ratio = _linear_closure(form, phi_closure / factors.M, lambda_closure / factors.P, length)
+    in_length = _linear_closure(form, phi_closure / factors.M, lambda_closure / factors.P, length)
     form.cell("ratio_allowed", order.ratio, Ratio(), 0, "allowable closure, 1 in", fixed=True)
 
     solution = None
     if by_compass:
         _adjust_longitudes(stations, start, [lambda_closure * leg.run / length for leg in legs])
     else:
-        solution = least_squares.adjust(form, stations, errors, factors, Shift(phi_closure, lambda_closure), closure)
-        # What the rounding of the solution leaves of each closure goes by the compass rule.
+        span = Shift(end.phi - start.phi, end.lam - start.lam)
+        solution = least_squares.adjust(form, stations, errors, factors, span, closure)
+        # What rounding leaves of each closure goes by the compass rule.
         moved, last = list(zip(legs, solution.shifts, strict=True)), solution.shifts[-1]
         _adjust_latitudes(stations, start, [by.phi + (phi_closure - last.phi) * leg.run / length for leg, by in moved])
         left = lambda_closure - last.lam
@@ -84,9 +86,7 @@ def _build(form: Form) -> None:
     _backsights(stations, start, solution.rotations if solution else None)
     shots = _side_shots(form, stations, factors)
     sigma0 = solution.sigma0 if solution else None
-    closures = Closures(
-        length, count, closure, error_per_angle, phi_computed, lambda_computed, north, east, linear, ratio, sigma0
-    )
+    closures = Closures(length, count, closure, error_per_angle, phi_computed, lambda_computed, sigma0, *in_length)
     report(form, start, stations, shots, factors, closures)
 
 
@@ -226,7 +226,7 @@ def _unadjusted_latitudes(stations: Sequence[Station], start: Fixed) -> list[Exp
     return latitudes
 
 
-def _linear_closure(form: Form, north: Expr, east: Expr, length: Expr) -> tuple[Expr, Expr, Expr, Expr]:
+def _linear_closure(form: Form, north: Expr, east: Expr, length: Expr) -> tuple[Expr, ...]:
     sizes = []
     for name, signed in (("north", north), ("east", east)):
         sizes.append(form.number(f"closure_{name}", abs(signed), 4, f"closure in length, {name}", signed=False))
@@ -238,7 +238,8 @@ def _linear_closure(form: Form, north: Expr, east: Expr, length: Expr) -> tuple[
         "closure_ratio", length / where(linear > 0, linear, least), Ratio(), 0, "closure, 1 in", fixed=True
     )
     form.allow(ratio, length / hypot(*sizes), hypot(*sizes) > 0, "worked from the unrounded linear closure")
-    return sizes[0], sizes[1], linear, ratio
+    parts = 10**6 * where(ratio > 0, 1 / ratio, linear / length)
+    return *sizes, linear, ratio, form.number("closure_ppm", parts, 1, "closure, mm per km", signed=False)
 
 
 def _backsights(stations: Sequence[Station], start: Fixed, rotations: Sequence[Expr] | None) -> None:
@@ -303,4 +304,6 @@ METHOD: Method = Method(
         Variant("mean-radius", "with √(MN) for both radii, in place of M and N", {"radius": "mean"}),
         Variant("principal-radii", "with the radii M and N, not √(MN) for both", {"radius": "principal"}),
     ),
+    sample=lambda rng: traverse_sample(METHOD, rng),
+    hard_cases=lambda: traverse_hard_cases(METHOD),
 )

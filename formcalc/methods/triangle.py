@@ -12,6 +12,7 @@ from formcalc.errors import FormcalcError
 from formcalc.factors import EXCESS
 from formcalc.methods.parts.closures import CLOSURE_LIMIT, GROSS_CLOSURE, limit_closure, weight
 from formcalc.methods.parts.lookup import look_up
+from formcalc.methods.parts.network_samples import triangle_hard_cases, triangle_sample
 from formcalc.methods.parts.position import HALF_CIRCLE
 from formcalc.notation import INTERIOR, LATITUDE, Length
 from formcalc.units import METRES
@@ -79,7 +80,7 @@ def _build(form: Form) -> None:
         name = f"side {ends[0]}–{ends[1]}"
         log_side = form.log(f"log_side{ends}", log_side23 + log_csc1 + log_sines[opposite], 7, f"log {name}", low=-3)
         side = form.cell(f"side{ends}", antilog(log_side), length, 2, name)
-        form.answer(side)
+        form.answer(log_side)
         form.result(f"side{ends}", antilog(log_side) * metres, 3)
         form.ground((side, 1))
         form.ground((plane[int(ends[1])], antilog(log_side) / RHO))
@@ -153,4 +154,6 @@ METHOD: Method = Method(
     shape=_shape,
     outline={f"{column}{n}": "" for column in ("observed", "weight") for n in STATIONS},
     options=(CLOSURE_LIMIT,),
+    sample=lambda rng: triangle_sample(METHOD, rng),
+    hard_cases=triangle_hard_cases,
 )

@@ -39,6 +39,7 @@ class Station:
     backsight: Expr = field(init=False)  # the adjusted azimuth that a side shot's angle is turned from
     dnorth: Expr = field(init=False)
     deast: Expr = field(init=False)
+    M: Expr = field(init=False)
     dphi: Expr = field(init=False)
     P: Expr = field(init=False)
     dlambda: Expr = field(init=False)
@@ -114,7 +115,8 @@ def resolve(station: Station, factors: Factors) -> None:
     station.dnorth = row.number("dnorth", station.s * cosine * sign(cos(from_north)), 3, "ΔN")
     station.deast = row.number("deast", station.s * sine * positive_to(row, "east", sign(sin(from_north))), 3, "ΔE")
     rule = factors.M if station.latitude is None else latitude_factor(row, station.latitude)
-    station.dphi = row.number("dphi", station.dnorth * row.number("M", rule, 7, "factor M", signed=False), 3, "Δφ″")
+    station.M = row.number("M", rule, 7, "factor M", signed=False)
+    station.dphi = row.number("dphi", station.dnorth * station.M, 3, "Δφ″")
 
 
 def longitude_factor(station: Station, phi: Expr) -> None:

@@ -5,10 +5,11 @@ centroid makes the other two independent of it, which leaves two normal equation
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from formcalc.engine.builder import Form
-from formcalc.engine.expression import RHO, Expr, as_expr, share, sign, sqrt, total
+from formcalc.engine.expression import RHO, Expr, as_expr, share, sign, sqrt, total, wrapped
 from formcalc.methods.parts.position import positive_to
 from formcalc.methods.parts.traverse.courses import Factors, Station, distance_unit
 from formcalc.notation import AZIMUTH, Length, Number
@@ -24,14 +25,14 @@ class Errors(NamedTuple):
 
 
 class Shift(NamedTuple):
-    """How far the adjustment has moved the end of a course, in seconds."""
+    """Seconds of latitude and longitude."""
 
     phi: Expr
     lam: Expr
 
 
 class Solution(NamedTuple):
-    shifts: list[Shift]
+    shifts: list[Shift]  # of the end of each course
     rotations: list[Expr]  # of each row's azimuth
     sigma0: Expr
 
@@ -56,8 +57,9 @@ def standard_errors(form: Form) -> Errors:
 
 
 def adjust(
-    form: Form, stations: Sequence[Station], errors: Errors, factors: Factors, closures: Shift, azimuth_closure: Expr
+    form: Form, stations: Sequence[Station], errors: Errors, factors: Factors, span: Shift, azimuth_closure: Expr
 ) -> Solution:
+    """`span` is from the fixed start to the fixed end."""
     courses, turning = stations[:-1], [station for station in stations if station.turns]
     levers = _angle_levers(form, stations)
     variances = {course: _distance_variance(course, errors) for course in courses}
@@ -74,7 +76,12 @@ def adjust(
     nn = normal("normal_nn", "[aa/p]", 0, 0)
     ne = normal("normal_ne", "[ab/p]", 0, 1)
     ee = normal("normal_ee", "[bb/p]", 1, 1)
-    north, east, determinant = closures.phi / factors.M, closures.lam / factors.P, nn * ee - ne * ne
+    # Δφ and Δλ are written to 3 cm, which would pass for error in the observations: the closures are taken afresh.
+    dphi = total(course.dnorth * course.M for course in courses)
+    dlambda = total(course.deast * (course.P + following.P) for course, following in pairwise(stations)) / 2
+    north = form.number("misclosure_north", (span.phi - dphi) / factors.M, 4, "closure to be adjusted, north")
+    east = form.number("misclosure_east", wrapped(span.lam - dlambda) / factors.P, 4, "closure to be adjusted, east")
+    determinant = nn * ee - ne * ne
     k_north = form.number("correlate_north", (north * ee - east * ne) / determinant, 8, "correlate, north")
     k_east = form.number("correlate_east", (east * nn - north * ne) / determinant, 8, "correlate, east")
     squares = azimuth_closure**2 / (len(turning) * angle_variance) + k_north * north + k_east * east
@@ -116,7 +123,7 @@ def _distance_variance(course: Station, errors: Errors) -> Expr:
 def _angle_levers(form: Form, stations: Sequence[Station]) -> dict[Station, tuple[Expr, Expr]]:
     """For each angle, how far north and east a radian added to it moves the end, the azimuth staying closed."""
     places = {stations[0]: (as_expr(0), as_expr(0))}
-    for course, station in zip(stations, stations[1:], strict=False):
+    for course, station in pairwise(stations):
         north, east = places[course]
         places[station] = (
             station.form.number("north", north + course.dnorth, 3, "ΣΔN to this station"),

@@ -30,11 +30,12 @@ class Closures(NamedTuple):
     error_per_angle: Expr
     phi_computed: Expr
     lambda_computed: Expr
+    sigma0: Expr | None
     north: Expr
     east: Expr
     linear: Expr
     ratio: Expr
-    sigma0: Expr | None
+    ppm: Expr
 
 
 def report(
@@ -78,7 +79,7 @@ def _ground(
     form.ground((closures.error_per_angle, across))
     form.ground((closures.north, 1), (closures.east, 1))
     form.ground((closures.linear, 1))
-    form.ground((closures.ratio, closures.length / (closures.ratio + 1) ** 2))
+    form.ground((closures.ppm, closures.length / 10**6))
 
 
 def _limits(form: Form, closures: Closures) -> None:

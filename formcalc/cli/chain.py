@@ -1,0 +1,65 @@
+from typing import Any
+
+import click
+
+from formcalc.chaining import USUAL_FORM, fill_chain
+from formcalc.cli.flags import output_flags, page_flags, sheet_flags
+from formcalc.cli.running import chosen_format, destination
+from formcalc.errors import FormcalcError
+from formcalc.files.reading import read_sheets
+from formcalc.files.stations import STATION_FORMATS, write_stations
+from formcalc.files.writing import SHEET_FORMATS, write_sheets
+from formcalc.filling import Filled
+from formcalc.sheet import overridden
+
+# A TOML file holds one sheet, and a chain makes several.
+_FORMATS = (*(format for format in SHEET_FORMATS if format not in ("toml", *STATION_FORMATS)), *STATION_FORMATS)
+
+
+@click.command()
+@click.argument("file")
+@output_flags(_FORMATS)
+@page_flags
+@sheet_flags
+def command(
+    file: str, format: str | None, output: str | None, lang: str, paper: str, font: tuple[str, ...], **settings: Any
+) -> None:
+    """Work a chain of triangles, from one known line to every position.
+
+    FILE is a position sheet for the known line, with a row for each triangle. In a row, station1 is new,
+    2 to 3 is a line already known, and 1, 2, 3 run clockwise:
+
+    \b
+      [header]
+      from = "A"
+      station = "C"
+      [entries]                   # or phi1, lambda1, phi2 and lambda2
+      phi1 = "39 09 55.645 N"
+      lambda1 = "98 49 50.128 W"
+      alpha = "255 17 17.52"
+      s = "25783.10"
+      [[rows]]
+      station1 = "B"
+      station2 = "A"
+      station3 = "C"
+      observed1 = "38 08 34.02"
+      observed2 = "86 20 54.50"
+      observed3 = "55 30 33.73"
+    """
+    format = chosen_format(format, output, _FORMATS)
+    sheets: list[Filled] = []
+    for chain in read_sheets([file], USUAL_FORM):
+        if isinstance(chain, FormcalcError):
+            raise chain
+        sheets += fill_chain(overridden(chain, settings))
+    if not sheets:
+        raise FormcalcError("holds no chain", source=file)
+    if output or format != "text":
+        for filled in sheets:
+            for warning in filled.warnings:
+                click.echo(f"formcalc: warning: {filled.sheet.source}: {warning}", err=True)
+    with destination(output, format, [file]) as stream:
+        if format in STATION_FORMATS:
+            write_stations(sheets, stream, format)
+        else:
+            write_sheets(sheets, stream, format, lang=lang, paper=paper, font=font)
