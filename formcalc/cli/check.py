@@ -1,0 +1,78 @@
+import tempfile
+from contextlib import ExitStack, closing
+
+import click
+
+from formcalc.cli import CLEAN, FINDINGS
+from formcalc.cli.flags import jobs_flag, output_flags
+from formcalc.cli.running import chosen_format, destination, in_parallel, with_progress
+from formcalc.conformance.program import BASE_SECONDS, CASES_A_SECOND, run_program
+from formcalc.errors import FormcalcError
+
+_FORMATS = ("text", "json", "xml")
+
+
+@click.command()
+@click.argument("fixtures")
+@click.argument("results", required=False)
+@click.option("--run", metavar="COMMAND", help="Start this program, and check what it prints.")
+@click.option(
+    "--timeout",
+    type=click.FloatRange(0, min_open=True),
+    metavar="SECONDS",
+    help=f"The limit on its whole run. Default: {BASE_SECONDS}, and 1 more for each {CASES_A_SECOND} cases.",
+)
+@output_flags(_FORMATS)
+@click.option("--junit", metavar="FILE", help="Write JUnit XML too.")
+@jobs_flag
+def command(
+    fixtures: str,
+    results: str | None,
+    run: str | None,
+    timeout: float | None,
+    format: str | None,
+    output: str | None,
+    junit: str | None,
+    jobs: int,
+) -> int:
+    """Check another program's answers to the cases of `formcalc fixtures`.
+
+    RESULTS is JSON Lines or CSV, in any order. With --run, the program is started without a shell, reads
+    one case a line on standard input, and prints one answer a line:
+
+    \b
+      {"id": "puissant-direct/seed-1/1", "result": {"lat2": 38.8712320924, "lon2": ..., "azi2": ...}}
+
+    An answer may show any cells as "entries", and the first that diverges is then named.
+    """
+    from formcalc.conformance.answers import Answers
+    from formcalc.conformance.cases import case_rows, read_question
+    from formcalc.conformance.checking import Outcome, judged, tasks
+    from formcalc.conformance.flat_files import opened, read_rows
+    from formcalc.conformance.reports import write_reports
+
+    if (results is None) == (run is None):
+        raise FormcalcError("give either a file of RESULTS or --run COMMAND")
+    if fixtures == results == "-":
+        raise FormcalcError("only one of FIXTURES and RESULTS can be standard input")
+    format = chosen_format(format, output, _FORMATS)
+    wanted = [(format, output), *([("xml", junit)] if junit else [])]
+    if len({path or "-" for _, path in wanted}) < len(wanted):
+        raise FormcalcError("the JUnit report needs a file of its own", source="--junit")
+
+    with ExitStack() as stack:
+        cases = stack.enter_context(opened(fixtures))
+        inputs = [fixtures, results or fixtures]
+        streams = [(kind, stack.enter_context(destination(path, kind, inputs))) for kind, path in wanted]
+        problems = []
+        if results is not None:
+            printed = stack.enter_context(opened(results))
+        else:
+            printed = stack.enter_context(tempfile.TemporaryFile())
+            problems = run_program(run or "", map(read_question, case_rows(cases, fixtures)), printed, timeout)
+        answers = stack.enter_context(closing(Answers(read_rows(printed, results or "the program's output"))))
+        judgements = in_parallel(judged, tasks(case_rows(cases, fixtures), answers), jobs)
+        outcome = stack.enter_context(closing(Outcome(with_progress(judgements, "cases"))))
+        outcome.totals.problems = problems + answers.strays()
+        write_reports(outcome, streams)
+    return CLEAN if outcome.totals.clean else FINDINGS

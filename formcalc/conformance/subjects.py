@@ -1,0 +1,72 @@
+"""What a set of cases is about: a form, or a table."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from formcalc.api import read
+from formcalc.binding import Bound, bind
+from formcalc.conformance.table_forms import bind_row, table_method
+from formcalc.ellipsoid import from_data
+from formcalc.engine.method import Method
+from formcalc.errors import FormcalcError, suggestion
+from formcalc.methods import find_method, form_ids
+from formcalc.resources import examples
+from formcalc.sheet import Sheet
+from formcalc.tables.definitions import TABLES, find_table
+
+KINDS = ("form", "table")
+
+
+class Subject(NamedTuple):
+    kind: str
+    name: str
+
+    @property
+    def method(self) -> Method:
+        return find_method(self.name) if self.kind == "form" else table_method(find_table(self.name))
+
+    @property
+    def conventions(self) -> tuple[str, ...]:
+        """The options that a program must know to work a case."""
+        if self.kind == "table":
+            return ("length_unit", "places") if find_table(self.name).has_lengths else ("places",)
+        own = (option.name for option in self.method.options)
+        return ("azimuth_from", "longitude_positive", "length_unit", "places", *own)
+
+    @property
+    def has_ellipsoid(self) -> bool:
+        return self.kind == "form" or find_table(self.name).ellipsoid is not None
+
+    def checked(self, flags: Mapping[str, Any]) -> dict[str, Any]:
+        """The flags that were given. Raises FormcalcError for any that these cases cannot take."""
+        given = {name: value for name, value in flags.items() if value is not None}
+        for name, value in given.items():
+            if name == "ellipsoid":
+                from_data(value)
+            elif name in self.conventions:
+                self.method.all_options[name].read(value)
+            else:
+                raise FormcalcError(f"the {self.kind} {self.name} has no such option", "--" + name.replace("_", "-"))
+        return given
+
+    def bind(self, sheet: Sheet) -> Bound:
+        return bind(sheet) if self.kind == "form" else bind_row(find_table(self.name), sheet)
+
+    def examples(self) -> Iterator[tuple[str, Sheet]]:
+        for name, path in examples().items() if self.kind == "form" else ():
+            if (sheet := read(path)).form == self.name:
+                yield name, sheet
+
+
+def all_subjects() -> list[Subject]:
+    return [Subject("form", id) for id in form_ids()] + [Subject("table", name) for name in TABLES]
+
+
+def find_subject(name: str) -> Subject:
+    """The form of this name, or else the table."""
+    subjects = all_subjects()
+    for subject in subjects:
+        if subject.name == name:
+            return subject
+    hint = suggestion(name, [subject.name for subject in subjects]) or "; `formcalc forms` lists the forms"
+    raise FormcalcError(f"no form or table is called {name[:60]!r}{hint}")
