@@ -11,6 +11,9 @@ from formcalc import FormcalcError, Sheet, fill
 from formcalc.binding import bind
 from formcalc.filling import work_out
 from formcalc.methods import find_method
+from formcalc.pdf.geometry import choices_for, geometry_of
+from formcalc.pdf.layout import load_layout
+from formcalc.pdf.plan import Plan
 from tests.support import dms, seconds
 
 DIRECT = (
@@ -253,3 +256,14 @@ def test_every_variant_changes_the_sheet(form):
         opposite = replace(plain, options={name: not value for name, value in variant.options.items()})
         varied = bind(replace(plain, options=variant.options), variant.name)
         assert work_out(varied).entries != work_out(bind(opposite)).entries, variant.name
+
+
+@pytest.mark.parametrize("form", DIRECT + INVERSE)
+def test_every_cell_of_every_shape_has_its_place_on_the_page(form):
+    method = find_method(form)
+    shapes = [{}, {"left.s": ""}] if form in DIRECT else [{}]
+    for options in [{}, *({option.name: True} for option in method.options)]:
+        for entries in shapes:
+            cells = method.graph(method.settle(options), entries).by_id
+            slots = geometry_of(Plan(form, choices_for(load_layout(form), cells), "a4")).slots
+            assert {id for kind, id in slots if kind == "cell"} == set(cells)
