@@ -51,7 +51,8 @@ def diagnose(reading: Reading, index: int) -> Diagnosis:
             return Diagnosis(cause, right, _EXACT if right.places in (places, cell.places) else _PLAUSIBLE)
     if fit and not solved and (cause := _misworking(reading, cell, clue)):
         return Diagnosis(cause, usual, _PLAUSIBLE)
-    if _is_other_unit(cell, clue, value, reading.spreads[index] if solved else 0.0):
+    is_length = isinstance(cell.notation, Length) or (solved and cell.enterable and cell.notation.logarithmic)
+    if is_length and _is_other_unit(clue, value, reading.spreads[index] if solved else 0.0):
         return Diagnosis("unit", usual, _PLAUSIBLE)
     doubt = reading.spreads[index] if solved or fit is None else fit.slack
     for right in rights[:2]:
@@ -82,9 +83,7 @@ def _near(right: Written, written: Written, reach: float, sexagesimal: bool) -> 
             yield right._replace(units=right.units + offset)
 
 
-def _is_other_unit(cell: Cell, clue: Clue, value: Any, spread: float) -> bool:
-    if not (isinstance(cell.notation, Length) or cell.enterable and cell.notation.logarithmic):
-        return False
+def _is_other_unit(clue: Clue, value: Any, spread: float) -> bool:
     sizes = [float(size) for size in METRES.values() if size != 1]
     ratios = sizes + [1 / size for size in sizes]
     return any(abs(float(clue.value) - float(value) * ratio) <= 2 * clue.unit + spread * ratio for ratio in ratios)

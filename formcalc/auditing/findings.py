@@ -182,7 +182,7 @@ class Findings:
         if not is_misprint and not (self.theories and failed_checks(reading, self.sound)):
             return replace(reading.evidence.bound.sheet, entries=entries)
         bound = bind(replace(self.sheet, entries=entries))
-        for cell, entry in zip(bound.graph.cells, work_out(bound).entries, strict=True):
-            if entry and cell.index in bound.written and cell.id in entries and entry != bound.written[cell.index]:
-                entries[cell.id] = cell.notation.write(entry)
+        for cell, fresh in zip(bound.graph.cells, work_out(bound).entries, strict=True):
+            if fresh and cell.index in bound.written and cell.id in entries and fresh != bound.written[cell.index]:
+                entries[cell.id] = cell.notation.write(fresh)
         return replace(self.sheet, entries=entries)

@@ -65,8 +65,9 @@ def consequence(is_blunder: bool, is_read: bool, spoiled: int, effect_mm: float 
 
 
 def rivals(others: Sequence[tuple[Cell, str]]) -> str:
-    choices = " or ".join(f"{named(cell)} should be {right}" for cell, right in others)
-    return f"The sheet would fit equally well if instead {choices}."
+    choices = " or ".join(f"{named(cell)} should be {right}" for cell, right in others[:2])
+    more = ", or with a like change in other entries" if len(others) > 2 else ""
+    return f"The sheet would fit equally well if instead {choices}{more}."
 
 
 def method(description: str, explained: int, effect_mm: float | None, as_good: Sequence[str]) -> str:

@@ -31,7 +31,7 @@ def command(sheet: str, cell: str, form: str | None, format: str | None, output:
 
 
 def _text(explanation: Mapping[str, Any]) -> str:
-    rows = [
+    rows: list[tuple[str, Any]] = [
         ("Rule", explanation["rule"] or "none: it is given"),
         ("Source", explanation["source"]),
         ("Reads", text_table(explanation["reads"].items(), right=[1]) if explanation["reads"] else None),

@@ -1,5 +1,6 @@
 """Audits as text for a terminal."""
 
+import re
 import textwrap
 
 from formcalc.auditing.sentences import distance
@@ -26,12 +27,14 @@ def audit_text(sheet: Digest) -> str:
         ]
         headers = ("", "cell", "kind", "cause", "written", "expected", "effect")
         blocks.append(text_table(rows, headers, right=(0, 4, 5, 6)))
-        sentences = (
-            textwrap.fill(finding.message, _WIDTH, initial_indent=f"{number:2}. ", subsequent_indent="    ")
-            for number, finding in enumerate(sheet.findings, 1)
-        )
-        blocks.append("\n".join(sentences))
+        blocks.append("\n".join(_paragraph(number, one.message) for number, one in enumerate(sheet.findings, 1)))
     return "\n\n".join(blocks) + "\n"
+
+
+def _paragraph(number: int, message: str) -> str:
+    """A numbered sentence, with no line broken inside a figure."""
+    bound = re.sub(r"(?<=[0-9+−-]) (?=[0-9]|(n|mm|m|km)\b)", "\0", message)
+    return textwrap.fill(bound, _WIDTH, initial_indent=f"{number:2}. ", subsequent_indent="    ").replace("\0", " ")
 
 
 def summary_text(summary: Summary) -> str:
