@@ -1,21 +1,20 @@
 """A PDF of many sheets: pages, bookmarks, page numbers and metadata."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 from formcalc.errors import FormcalcError
+from formcalc.pdf.fields import add_fields
 from formcalc.pdf.geometry import BOTTOM_MARGIN, TOP_MARGIN
 from formcalc.pdf.labels import seen
 from formcalc.pdf.paper import new_canvas
 from formcalc.pdf.pen import GREY
+from formcalc.pdf.plan import BLANK
 from formcalc.pdf.replica import Drawn, Press, Replica
 from formcalc.pdf.text import Typesetter
 
 _BETWEEN_FORMS = 16
-
-# Adds to the canvas what belongs to a leaf whose top left corner is at (x, y).
-Annotator = Callable[[Any, Drawn, float, float], None]
 
 
 @dataclass
@@ -27,16 +26,13 @@ class _Page:
     used: float = 0
     codes: list[str] = field(default_factory=list)
     bookmarks: list[tuple[str, float]] = field(default_factory=list)
-    annotated: list[tuple[Drawn, float]] = field(default_factory=list)
+    fillable: list[tuple[Replica, Drawn, float]] = field(default_factory=list)
 
 
 class Document:
-    def __init__(
-        self, stream: BinaryIO, lang: str, paper: str, font: Iterable[str], annotate: Annotator | None = None
-    ) -> None:
+    def __init__(self, stream: BinaryIO, lang: str, paper: str, font: Iterable[str]) -> None:
         self._canvas = new_canvas(stream, paper, lang)
         self.press = Press(Typesetter(self._canvas, font), lang, paper)
-        self._annotate = annotate
         self._pages: list[_Page] = []
         self._titles: dict[str, None] = {}
         self._authors: dict[str, None] = {}
@@ -62,8 +58,8 @@ class Document:
             page.used += leaf.height + _BETWEEN_FORMS
             if leaf is leaves[0]:
                 page.bookmarks.append((f"{len(self._names)}. {self._names[-1]}", top + TOP_MARGIN / 2))
-            if self._annotate:
-                page.annotated.append((leaf, top))
+            if replica.kind == BLANK:
+                page.fillable.append((replica, leaf, top))
 
     def save(self, subject: str) -> None:
         if not self._pages:
@@ -81,9 +77,8 @@ class Document:
             for index, (title, top) in enumerate(page.bookmarks):
                 canvas.bookmarkHorizontalAbsolute(f"{number}.{index}", top)
                 canvas.addOutlineEntry(title, f"{number}.{index}")
-            for leaf, top in page.annotated:
-                assert self._annotate
-                self._annotate(canvas, leaf, page.margin, top)
+            for replica, leaf, top in page.fillable:
+                add_fields(replica, canvas, leaf, page.margin, top)
             canvas.showPage()
         if len(self._names) > 1:
             canvas.showOutline()

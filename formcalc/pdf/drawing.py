@@ -4,11 +4,16 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import BinaryIO
 
+from formcalc.auditing.report import Audit
 from formcalc.errors import FormcalcError, located
 from formcalc.filling import Filled
+from formcalc.pdf import marks
 from formcalc.pdf.document import Document
-from formcalc.pdf.plan import FILLED, WRITTEN
+from formcalc.pdf.labels import sentence_case
+from formcalc.pdf.pen import GREY
+from formcalc.pdf.plan import BLANK, FILLED, MARKED, WRITTEN
 from formcalc.pdf.replica import Note, Replica
+from formcalc.pdf.sketch import add_sketch
 from formcalc.sheet import Sheet
 
 
@@ -31,7 +36,36 @@ def draw_sheets(
             replica = Replica(document.press, filled.sheet, FILLED if filled is item else WRITTEN, filled.result)
             leaves = replica.leaves()
             lead = replica.wording.labels["warning"]
-            warnings = [Note(f"{text[:1].upper()}{text[1:]}.", lead=lead) for text in filled.warnings]
+            warnings = [Note(sentence_case(text), lead=lead) for text in filled.warnings]
             replica.add_notes(leaves, warnings + replica.notes())
+            if replica.layout.sketch and "stations" in filled.result:
+                add_sketch(replica, leaves, filled.result["stations"])
             document.add(replica, leaves)
     document.save("Computation sheets")
+
+
+def draw_audits(
+    audits: Iterable[Audit], stream: BinaryIO, lang: str = "en", paper: str = "a4", font: Iterable[str] = ()
+) -> None:
+    """Each sheet as written, marked as a checker would mark it, with its findings underneath."""
+    document = Document(stream, lang, paper, font)
+    for audit in audits:
+        with _naming(audit.sheet):
+            right = marks.corrections(audit)
+            replica = Replica(document.press, audit.sheet, MARKED, corrected=right)
+            leaves = replica.leaves()
+            for leaf in leaves:
+                marks.mark(replica, leaf, audit, right)
+            replica.add_notes(leaves, marks.findings(replica, audit))
+            document.add(replica, leaves)
+    document.save("Audit report")
+
+
+def draw_blank(sheet: Sheet, stream: BinaryIO, lang: str = "en", paper: str = "a4", font: Iterable[str] = ()) -> None:
+    """The empty form with fillable fields. The sheet's entries give it only its shape."""
+    document = Document(stream, lang, paper, font)
+    replica = Replica(document.press, sheet, BLANK)
+    leaves = replica.leaves()
+    replica.add_notes(leaves, [*replica.notes(), Note(replica.wording.labels["how_to_fill"], "italic", GREY)])
+    document.add(replica, leaves)
+    document.save("Blank form")

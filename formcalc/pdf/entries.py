@@ -10,6 +10,7 @@ from formcalc.pdf.fonts import Face
 from formcalc.pdf.grid import Box
 from formcalc.pdf.labels import baseline
 from formcalc.pdf.pen import INK, PRINT, Pen, circle, line
+from formcalc.pdf.spelling import name_of
 from formcalc.pdf.text import FIGURE_WIDTH, GAP, Typesetter
 
 LEAST_SIZE = 5.0
@@ -81,14 +82,16 @@ def arranged(
     for box, text in entries:
         cell = cells.get(box.piece.text) if box.piece.kind == "cell" else None
         width = setter.width(text, "entry")
-        if cell is None or isinstance(cell.notation, Text) or width * (LEAST_SIZE + (box.lines > 1)) > _inner(box):
+        if cell is None or isinstance(cell.notation, Text) or width * LEAST_SIZE > _inner(box):
             others.append((box, text))
             continue
         mark = text.rfind(".") if "." in text else text.rfind(",") if cell.places else -1
         whole = width if mark < 0 else setter.width(text[:mark], "entry")
         column, kind = (box.band, round(box.left), round(box.right)), cell.notation.kind.replace("length", "number")
-        count = mark < 0 and not cell.places and kind == "number" and kinds_above.get(column) == "logarithm"
-        kinds_above[column] = kind = "logarithm" if count else kind
+        count = mark < 0 and not cell.places and kind == "number"
+        if count:
+            kind = "logarithm" if kinds_above.get(column) == "logarithm" else "count"
+        kinds_above[column] = kind
         columns.setdefault((column, kind), []).append(_Figure(box, text, whole, width - whole, count))
 
     placed = [(figures, *_lined_up(figures)) for figures in columns.values()]
@@ -104,7 +107,7 @@ def arranged(
                 x = box.right - PADDING - (whole + decimals) * own
             writings.append(Writing(box, text, x, baseline(box.top, box.bottom, own), own))
     for box, text in others:
-        own = REMARK_SIZE if box.piece.kind == "remark" else max(even, 6.5) if box.piece.kind == "cell" else size
+        own = REMARK_SIZE if box.piece.kind == "remark" else even if box.piece.kind == "cell" else size
         writings += flowed(setter, box, text, own)
     return writings
 
@@ -114,7 +117,7 @@ def _lined_up(figures: list[_Figure]) -> tuple[list[float], float]:
     starts, last_digit = [], 0.0
     for _, text, whole, decimals, count in figures:
         starts.append(last_digit - whole if count else -whole)
-        if not count:
+        if not count and decimals:
             last_digit = decimals - 2 * FIGURE_WIDTH * text.endswith(" n")
     left = min(starts)
     right = max(start + figure.whole + figure.decimals for start, figure in zip(starts, figures, strict=True))
@@ -127,8 +130,8 @@ def write(pen: Pen, writings: Iterable[Writing], cells: Mapping[str, Cell]) -> N
     marks = []
     for writing in writings:
         box, text, x, y, size = writing
-        kind, id = box.piece[:2]
-        pen.text(x, y, text, "entry", size, INK, tag=id if kind == "cell" and not box.echo else None)
+        kind, id = box.key
+        pen.text(x, y, text, "entry", size, INK, tag=None if box.echo else name_of(box.key))
         column = box.band, box.left
         if kind == "cell" and column not in marked and id in cells and isinstance(cells[id].notation, Angle):
             marked.add(column)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import accumulate
 
-from formcalc.pdf.grid import FRAME, Band, Box, Rule, Table, Tree, band, settled
+from formcalc.pdf.grid import FRAME, Band, Box, Key, Rule, Table, Tree, band, settled
 from formcalc.pdf.layout import Block, Layout, Piece, Row, load_layout
 from formcalc.pdf.paper import paper_size
 from formcalc.pdf.plan import Choices, Chooser, Plan, Recorder, Replay
@@ -17,6 +17,7 @@ TITLE_HEIGHT = 30
 LINE_HEIGHT = 7.5  # of an entry that takes several lines, and of a correction
 REMARK_KEY_SHARE = 0.14
 _NOTES_HEIGHT = 34
+_FINDING_HEIGHT = 36  # for its correction, and its sentence under the form
 _GUTTER = 9
 _HALVES = ("left", "right")
 
@@ -35,8 +36,9 @@ class Geometry:
     page: tuple[float, float]
     width: float
     row: float
+    heading: float  # where the heading ends
     leaves: list[Leaf]
-    slots: dict[tuple[str, str], Box]  # each entry's own place, by kind and id
+    slots: dict[Key, Box]  # each entry's own place
     check: str
 
     @property
@@ -88,20 +90,22 @@ def geometry_of(plan: Plan, corrected: frozenset[str] = frozenset()) -> Geometry
 
     room = page[1] - TOP_MARGIN - BOTTOM_MARGIN
     lines = max(1, plan.room)
-    row = _row_height(layout, heading + bands, room - TITLE_HEIGHT - _NOTES_HEIGHT - LINE_HEIGHT * len(corrected))
+    row = _row_height(layout, heading + bands, room - TITLE_HEIGHT - _NOTES_HEIGHT, _FINDING_HEIGHT * len(corrected))
     for strip in heading + bands:
         _to_points(strip, row, lines, corrected)
     leaves = _paginated(heading, bands, room, second_half)
 
-    slots: dict[tuple[str, str], Box] = {}
+    slots: dict[Key, Box] = {}
     check = 0
     for leaf in leaves:
         for box in leaf.boxes:
             if box.piece.kind != "label":
-                box.echo = slots.setdefault(box.piece[:2], box) is not box
+                box.echo = slots.setdefault(box.key, box) is not box
                 # An odd step keeps round lengths clear of a boundary, whatever their last bits.
                 check = zlib.crc32(f"{box.piece.text} {box.left // 0.9973} {box.top // 0.9973}".encode(), check)
-    return Geometry(page, width, row, leaves, slots, f"{check & 0xFFFF:04x}")
+    return Geometry(
+        page, width, row, TITLE_HEIGHT + sum(strip.height for strip in heading), leaves, slots, f"{check & 0xFFFF:04x}"
+    )
 
 
 def _remarks(count: int) -> list[Tree]:
@@ -110,11 +114,13 @@ def _remarks(count: int) -> list[Tree]:
     return [Table(block, block.columns, [(row, (n, n)) for n in range(count)], "")] if count else []
 
 
-def _row_height(layout: Layout, bands: list[Band], room: float) -> float:
+def _row_height(layout: Layout, bands: list[Band], room: float, findings: float) -> float:
     """As high as lets the form fill one page. A form that needs more takes a middling height."""
     least, most = layout.row_height
-    fitting = room / sum(strip.height for strip in bands) // 0.25 * 0.25
-    return min(fitting, most) if fitting >= least else (2 * least + most) / 3
+    rows = sum(strip.height for strip in bands)
+    if room / rows < least:
+        return (2 * least + most) / 3
+    return max(least, min((room - findings) / rows // 0.25 * 0.25, most))
 
 
 def _to_points(strip: Band, row: float, lines: int, corrected: frozenset[str]) -> None:
@@ -128,7 +134,7 @@ def _to_points(strip: Band, row: float, lines: int, corrected: frozenset[str]) -
                 below[box.bottom] = max(below.get(box.bottom, 0), lacking)
             box.lines = max(box.lines, lines)
             if box.piece.text in corrected:
-                over[box.top] = lines * LINE_HEIGHT + 1
+                over[box.top] = headroom(lines)
     grown, raised = _running_total(below, bisect_right), _running_total(over, bisect_left)
 
     def at(y: float) -> float:
@@ -139,6 +145,11 @@ def _to_points(strip: Band, row: float, lines: int, corrected: frozenset[str]) -
     strip.rules = [Rule(left, at(top), right, at(bottom), kind) for left, top, right, bottom, kind in strip.rules]
     strip.joints = set(map(at, strip.joints))
     strip.height, strip.head = at(strip.height), at(strip.head)
+
+
+def headroom(lines: int) -> float:
+    """What a row gains for a correction of so many lines."""
+    return lines * LINE_HEIGHT + 2
 
 
 def _running_total(extra: dict[float, float], find: Callable[[list[float], float], int]) -> Callable[[float], float]:

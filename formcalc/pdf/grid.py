@@ -12,6 +12,8 @@ from formcalc.pdf.plan import Chooser
 # The kinds of rule.
 FAINT, COLUMN, SUM, DOUBLE, BORDER, FRAME, DOTTED = range(7)
 
+Key = tuple[str, str]  # the kind of an entry, and its id
+
 _SPACE = "-"
 _SPACE_ROWS = 0.4
 _BLANK = Piece("label", "")
@@ -32,6 +34,10 @@ class Box:
     lines: int = 1
     band: int = 0  # entries between the same edges of one band line up
     echo: bool = False  # the entry has its own place earlier
+
+    @property
+    def key(self) -> Key:
+        return self.piece[:2]
 
 
 class Rule(NamedTuple):

@@ -101,6 +101,13 @@ def seen(text: str) -> str:
     return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())
 
 
+def sentence_case(message: str) -> str:
+    """A message as a sentence. One that starts with a cell's id keeps that as it is."""
+    first = message.partition(" ")[0]
+    start = message[:1].upper() if first.isascii() and first.isalpha() else message[:1]
+    return start + message[1:] + "." * (not message.endswith("."))
+
+
 def _result(result: Any, path: str) -> str:
     for step in path.split("."):
         if isinstance(result, list) and step.isdigit() and 0 < int(step) <= len(result):
@@ -133,7 +140,7 @@ def print_label(pen: Pen, box: Box, runs: list[Run], size: float) -> None:
 
     lines = [runs]
     natural = length(runs)
-    if natural * size > width and len(runs) > 1:
+    if natural * size > width and any(run.written for run in runs):
         # Names are cut short before the print gets small: each stands whole elsewhere.
         names = sorted(length([run]) for run in runs if run.written)
         spare = width / (0.75 * size) - natural + sum(names)
@@ -146,10 +153,10 @@ def print_label(pen: Pen, box: Box, runs: list[Run], size: float) -> None:
     elif natural * size > width:
         smaller = size
         while smaller > max(width / natural, _LEAST_SIZE):
-            wrapped = setter.wrap(runs[0].text, face, smaller, width)
+            wrapped = setter.wrap("".join(run.text for run in runs), face, smaller, width)
             unbroken = all(text.endswith(" ") or not text[-1].isascii() for text in wrapped[:-1])
             if unbroken and len(wrapped) * 1.15 * smaller <= box.bottom - box.top - 1:
-                lines, size = [[runs[0]._replace(text=text.rstrip())] for text in wrapped], smaller
+                lines, size = [[Run(text.rstrip())] for text in wrapped], smaller
                 break
             smaller -= 0.25
     size = min(size, width / max(*map(length, lines), 0.01))

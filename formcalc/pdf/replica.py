@@ -14,8 +14,9 @@ from formcalc.methods import find_method
 from formcalc.notation import Text
 from formcalc.pdf import entries, labels, spelling
 from formcalc.pdf.entries import Writing
+from formcalc.pdf.fonts import Face
 from formcalc.pdf.geometry import REMARK_KEY_SHARE, TITLE_HEIGHT, Geometry, Leaf, choices_for, geometry_of
-from formcalc.pdf.grid import Box
+from formcalc.pdf.grid import Box, Key
 from formcalc.pdf.labels import Run, Wording
 from formcalc.pdf.layout import Piece, load_labels, load_layout
 from formcalc.pdf.pen import GREY, PRINT, Pen
@@ -26,16 +27,15 @@ from formcalc.sheet import Sheet
 _MOST_LINES = 8
 _NOTE_SIZE = 7.5
 
-Key = tuple[str, str]  # a kind of slot, and an id
-
 
 class Note(NamedTuple):
     """A paragraph under the form."""
 
     text: str
-    face: Any = "print"
+    face: Face = "print"
     colour: str = PRINT
     lead: str = ""  # hangs before it
+    lead_colour: str = PRINT
     size: float = _NOTE_SIZE
 
 
@@ -79,7 +79,7 @@ class Replica:
         self.press, self.sheet, self.kind = press, sheet, kind
         self.method = find_method(sheet.form)
         self.layout = load_layout(sheet.form)
-        given = {id: text for id, entry in sheet.entries.items() if (text := str(entry).strip())}
+        given = {id: text for id, entry in sheet.entries.items() if kind != BLANK and (text := str(entry).strip())}
         self.graph, options = graph_of(self.method, sheet.options, sheet.entries if kind == BLANK else given)
         ellipsoid = from_data(sheet.ellipsoid or self.method.ellipsoid)
         words = load_labels(sheet.form, press.lang)
@@ -169,7 +169,7 @@ class Replica:
         slots = [box for box in leaf.boxes if box.piece.kind != "label"]
         # A blank form's own texts go into its fields.
         shown = (box for box in slots if self.kind != BLANK or box.echo or box.piece.kind == "remark")
-        texts = [(box, text) for box in shown if (text := self.texts.get(box.piece[:2]))]
+        texts = [(box, text) for box in shown if (text := self.texts.get(box.key))]
         writings = entries.arranged(self.press.setter, texts, self.graph.by_id, self.size)
         entries.write(pen, writings, self.graph.by_id)
         return Drawn(pen, leaf.height, slots, writings)
@@ -195,7 +195,7 @@ class Replica:
     def titled_pen(self) -> Pen:
         pen = Pen(self.press.setter)
         box = Box(0, 9, self.geometry.width, TITLE_HEIGHT, Piece("label", "", "centre", "bold"))
-        labels.print_label(pen, box, [Run(self.title.upper() if self.title.isascii() else self.title)], 13)
+        labels.print_label(pen, box, [Run(self.title.upper() if self.press.lang == "en" else self.title)], 13)
         return pen
 
     def space(self, leaves: list[Drawn], height: float) -> Drawn:
@@ -207,13 +207,13 @@ class Replica:
     def add_notes(self, leaves: list[Drawn], notes: Iterable[Note]) -> None:
         setter = self.press.setter
         leaves[-1].height += 3
-        for text, face, colour, lead, size in notes:
+        for text, face, colour, lead, lead_colour, size in notes:
             indent = entries.PADDING + (max(setter.width(lead + " ", "bold", size), 12) if lead else 0)
             for number, part in enumerate(setter.wrap(labels.seen(text), face, size, self.geometry.width - indent)):
                 leaf = self.space(leaves, 1.4 * size)
                 leaf.height += 1.4 * size
                 if lead and not number:
-                    leaf.pen.text(entries.PADDING, leaf.height - 2, lead, "bold", size, colour)
+                    leaf.pen.text(entries.PADDING, leaf.height - 2, lead, "bold", size, lead_colour)
                 leaf.pen.text(indent, leaf.height - 2, part, face, size, colour)
 
     def add_imprints(self, leaves: list[Drawn]) -> None:

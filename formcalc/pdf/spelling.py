@@ -1,4 +1,4 @@
-"""How a sheet's texts are spelt on the page, and how they are got back exactly. Each pair of functions undoes itself."""
+"""How a sheet's texts are spelt on the page, and how they are got back exactly."""
 
 import json
 import re
@@ -10,9 +10,23 @@ from formcalc.engine.method import Method
 from formcalc.errors import FormcalcError
 from formcalc.notation import Angle, Notation, Number, Text
 from formcalc.notation.base import grouped, with_sign
+from formcalc.pdf.grid import Key
 from formcalc.pdf.text import GAP
 
 _SHORT_DIFFERENCE = re.compile(r"(-?)(\d\d?) (\d\d(?:\.\d+)?)")
+
+
+def name_of(key: Key) -> str:
+    """The name of an entry's tag, and of its field on a blank form."""
+    kind, id = key
+    return id if kind in ("cell", "setting") else f"{kind}.{id}"
+
+
+def key_of(name: str) -> Key:
+    kind, _, id = name.partition(".")
+    if kind in ("header", "remark"):
+        return kind, id
+    return "setting" if name in ("ellipsoid", "options") else "cell", name
 
 
 def on_paper(text: str, notation: Notation) -> str:
@@ -84,7 +98,7 @@ def remark(kind: str, id: str, text: str) -> tuple[str, str]:
     return key.replace(":", "\\u003a") + ":", _quoted(text)
 
 
-def remarks_from(lines: Iterable[tuple[str, str]]) -> dict[tuple[str, str], str]:
+def remarks_from(lines: Iterable[tuple[str, str]]) -> dict[Key, str]:
     """Texts by kind and id, from the two columns of each line of remarks."""
     items: list[list[str]] = []
     for key, text in lines:

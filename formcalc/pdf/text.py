@@ -20,7 +20,7 @@ ALIGNED: dict[Align, float] = {"left": 0, "centre": 0.5, "right": 1}
 _PIECES = re.compile(f"({GAP}|[ₐ-ₜᵢ-ᵪ])")
 _BYTES = {code: chr(code) if 32 <= code < 127 and chr(code) not in "()\\" else f"\\{code:03o}" for code in range(256)}
 _FIGURES = re.compile(f"[ -~−—{GAP}]*")
-_WORDS = re.compile(r"[^ \u3000-\u9fff]+[，。；：、）]? *|.[，。；：、）]? *")
+_WORDS = re.compile(rf"[^ {GAP}\u3000-\u9fff]+[{GAP}，。；：、）]? *|.[，。；：、）]? *")
 
 
 class _Line(NamedTuple):
