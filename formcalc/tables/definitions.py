@@ -8,7 +8,7 @@ from functools import cached_property
 from formcalc import factors
 from formcalc.ellipsoid import Ellipsoid
 from formcalc.engine.compiler import Rule
-from formcalc.engine.expression import SEMI_MAJOR, Expr, cos, cot, exp10, sin, sqrt, tan
+from formcalc.engine.expression import SEMI_MAJOR, Expr, Factor, cos, cot, exp10, sin, sqrt, tan
 from formcalc.errors import FormcalcError, suggestion
 from formcalc.notation import INTERIOR, LATITUDE, Logarithm, Notation, Number
 
@@ -21,7 +21,7 @@ _METRE = SEMI_MAJOR
 class Column:
     name: str
     label: str
-    function: Callable[[Expr], Expr]
+    function: Factor | Callable[[Expr], Expr]
     places: int  # as the period printed it
     formula: str  # for the title page
     notation: Notation = Logarithm()
@@ -93,7 +93,7 @@ def _length(difference: Expr) -> Expr:
 _DEFINITIONS = (
     Definition(
         "puissant",
-        "Factors for Puissant's position computation",
+        "Factors for Puissant’s position computation",
         _PHI,
         (
             Column("log_A", "log A′", factors.A, 7, "A′ = ρ / N"),
@@ -133,7 +133,7 @@ _DEFINITIONS = (
     ),
     Definition(
         "schreiber",
-        "Factors for Schreiber's position computation",
+        "Factors for Schreiber’s position computation",
         _PHI,
         tuple(
             Column(f"log_f{number}", f"log ({number})", factors.SCHREIBER[number], places, f"({number}) = {formula}")
@@ -148,8 +148,8 @@ _DEFINITIONS = (
         "Radii of curvature",
         _PHI,
         (
-            Column("log_N", "log N", factors.N, 7, "N, in the prime vertical"),
-            Column("log_M", "log M", factors.M, 7, "M, in the meridian"),
+            Column("log_N", "log N", factors.N, 7, "N = the radius in the prime vertical"),
+            Column("log_M", "log M", factors.M, 7, "M = the radius in the meridian"),
             Column("log_R", "log R", factors.R, 7, "R = √(MN), the mean radius"),
         ),
     ),
@@ -193,3 +193,10 @@ def find_table(name: str) -> Definition:
     if key not in TABLES:
         raise FormcalcError(f"unknown table {name!r}{suggestion(name, TABLES) or '; use one of ' + ', '.join(TABLES)}")
     return TABLES[key]
+
+
+def column_of(factor: Factor) -> tuple[Definition, Column] | None:
+    """Where a factor is tabulated."""
+    return next(
+        ((table, column) for table in _DEFINITIONS for column in table.columns if column.function is factor), None
+    )

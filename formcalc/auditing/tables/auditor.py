@@ -6,13 +6,13 @@ from itertools import pairwise
 from os import PathLike
 from statistics import mode
 
+from formcalc.auditing.miswriting import miswriting
 from formcalc.auditing.sentences import counted
 from formcalc.auditing.tables.findings import column_findings, column_notes
 from formcalc.auditing.tables.fitting import Identified, identify
 from formcalc.auditing.tables.report import CheckedColumn, TableAudit, TableFinding
 from formcalc.auditing.tables.residuals import Comparison
 from formcalc.auditing.tables.verdicts import sort_out
-from formcalc.auditing.miswriting import miswriting
 from formcalc.ellipsoid import Ellipsoid
 from formcalc.engine.rounding import Parameters, parameters
 from formcalc.notation import Style, Written

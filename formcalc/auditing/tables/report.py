@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from formcalc.ellipsoid import Ellipsoid, as_data
-from formcalc.sheet import FORMAT
 from formcalc.auditing.tables.estimating import Estimate
 from formcalc.auditing.tables.fitting import Fit
 from formcalc.auditing.tables.residuals import Comparison
-from formcalc.tables.transcription import Transcription
 from formcalc.auditing.tables.verdicts import Sorted
+from formcalc.ellipsoid import Ellipsoid, as_data
+from formcalc.sheet import FORMAT
+from formcalc.tables.transcription import Transcription
 
 
 class TableFinding(NamedTuple):

@@ -68,15 +68,17 @@ class Comparison:
             return right  # a spreadsheet writes 3.0000000 as 3
         if entry.shown:
             return completed(written._replace(modulus=entry.shown), near)
-        if self.column.notation.logarithmic and abs(written.units - near) > 5 * one and abs(written.units) < 20 * one:
+        units = int(written.units)
+        if self.column.notation.logarithmic and abs(units - near) > 5 * one and abs(units) < 20 * one:
             return completed(written._replace(modulus=10 * one), near)
         return written
 
     def residual(self, entry: Entry, right: Written) -> float | None:
         """None where the two differ in kind: a dash against a number, or in their n."""
         written = entry.written
-        if written.places == right.places and written.sign == right.sign and abs(written.units - right.units) < 5:
-            return int(written.units - right.units)
+        plain = int(written.units - right.units)
+        if abs(plain) < 5 and written.places == right.places and written.sign == right.sign:
+            return plain
         written = self.beside(entry, right)
         if written.sign != right.sign:
             return None

@@ -1,0 +1,97 @@
+"""`formcalc audit --table NAME`."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, BinaryIO
+
+from formcalc.auditing.tables import auditor, text
+from formcalc.auditing.tables.report import TableAudit, TableFinding
+from formcalc.cli import CLEAN, FINDINGS, UNUSABLE
+from formcalc.cli.running import Usable, chosen_format, destination
+from formcalc.ellipsoid import from_data
+from formcalc.engine.options import WORKING_OPTIONS
+from formcalc.errors import FormcalcError
+from formcalc.files.text import text_table
+from formcalc.files.writing import json_line
+from formcalc.grids import inert
+from formcalc.notation import Style
+from formcalc.tables.definitions import find_table
+from formcalc.tables.generating import LENGTH_UNIT
+
+_FORMATS = ("text", "json", "csv", "pdf")
+_OPTIONS = {option.name: option for option in (LENGTH_UNIT, *WORKING_OPTIONS)}
+_APPLICABLE = ("length_unit", "angles", "decimal_mark")
+
+
+def audit_table(
+    paths: Sequence[str],
+    name: str,
+    ellipsoid: str | None,
+    tolerance: float,
+    format: str | None,
+    output: str | None,
+    paper: str,
+    settings: Mapping[str, Any],
+) -> int:
+    """Check each file as a copy of the named table, and return the exit status."""
+    definition = find_table(name)
+    if not paths:
+        raise FormcalcError("name the CSV, TSV or xlsx file that holds the table")
+    format = chosen_format(format, output, _FORMATS)
+    if format not in _FORMATS:
+        raise FormcalcError(f"a table's audit is written as one of {', '.join(_FORMATS)}, not as {format}")
+    named = from_data(ellipsoid) if ellipsoid else None
+    options = _options(settings)
+    style = Style(options["decimal_mark"], options["angles"] == "packed")
+
+    def outcomes() -> Iterator[TableAudit | FormcalcError]:
+        for path in paths:
+            try:
+                yield auditor.audit_table(path, definition, named, options["length_unit"], tolerance, style)
+            except FormcalcError as error:
+                yield error
+
+    usable = Usable(outcomes())
+    audits = list(usable)
+    with destination(output, format, paths) as stream:
+        if format == "pdf":
+            from formcalc.pdf.table_report import draw_table_audits
+
+            draw_table_audits(audits, stream, paper)
+        elif format == "json":
+            stream.writelines(json_line(audit.to_dict()) for audit in audits)
+        elif format == "csv":
+            _write_findings(audits, stream)
+        else:
+            stream.write(("\n\n".join(map(_text, audits)) + "\n").encode())
+    return UNUSABLE if usable.errors else FINDINGS if any(audit.findings for audit in audits) else CLEAN
+
+
+def _options(settings: Mapping[str, Any]) -> dict[str, Any]:
+    options = {name: _OPTIONS[name].default for name in _APPLICABLE}
+    for name, value in settings.items():
+        if value is not None and name in options:
+            options[name] = _OPTIONS[name].read(value)
+        elif value is not None and name != "places":  # the entries show their own places
+            raise FormcalcError(f"--{name.replace('_', '-')} is for sheets, and does not apply to a table")
+    return options
+
+
+def _text(audit: TableAudit) -> str:
+    blocks = [
+        "\n".join([f"{audit.table.source} ({audit.table.definition.name}): {audit.summary}", *text.statements(audit)])
+    ]
+    for listing in (text.misprints(audit), text.tallies(audit), text.ranking(audit)):
+        if listing.rows:
+            blocks.append(text_table(listing.rows, listing.headings, listing.right))
+    return "\n\n".join(blocks)
+
+
+def _write_findings(audits: Iterable[TableAudit], stream: BinaryIO) -> None:
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, lineterminator="\n")
+    writer.writerow(("source", *TableFinding._fields))
+    for audit in audits:
+        writer.writerows([inert(field or "") for field in (audit.table.source, *found)] for found in audit.findings)
+    stream.write(buffer.getvalue().encode())

@@ -1,0 +1,297 @@
+"""Reading a table that someone has copied from a book: its headings, its arguments and its entries."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from os import PathLike
+from typing import NamedTuple
+
+from formcalc.errors import FormcalcError, located, raise_all
+from formcalc.grids import read_grid
+from formcalc.notation import DEGREE, ILLEGIBLE, Number, Style, Written
+from formcalc.notation.digits import decimal_mark, normalised
+from formcalc.tables.definitions import TABLES, Argument, Column, Definition
+
+_MOST_PROBLEMS = 20
+_ARGUMENT_HEADINGS = {"φ", "ϕ", "lat", "latitude", "arg", "argument", "no", "num", "diff", "difference"}
+_FIELD_HEADINGS = {
+    "°": ("°", "deg", "degree", "degrees"),
+    "'": ("'", "min", "minute", "minutes"),
+    '"': ('"', "sec", "second", "seconds"),
+}
+_NO_VALUE = re.compile(r"-+|[-+]? ?(∞|inf\.?|infinite)", re.IGNORECASE)
+_DITTO = ('"', "''", "〃", "do.")
+# An entry with its leading digits left off. A star says that they have changed.
+_SHORT = re.compile(r"(\*?) ?(?:\.{2,} ?)?([.,]?) ?([0-9][0-9 ]*?) ?(n?)")
+_BARE = re.compile(r"[0-9]{1,2}'?")
+_PAGE_DEGREE = re.compile(r"(?:[^\W\d]|[ .:=])*([0-9]{1,3}) ?°\.?")
+
+
+class WrongTable(FormcalcError):
+    """The file has no heading that names a column of this table."""
+
+
+class Entry(NamedTuple):
+    row: int  # among the rows that hold entries, from 0
+    text: str
+    written: Written  # with any leading digits that the entries above it supply
+    shown: int = 0  # where those were left off, the modulus of the digits that are there
+
+
+class Transcription(NamedTuple):
+    source: str
+    definition: Definition
+    lines: list[int]  # each row's number in the file
+    arguments: list[int]  # in units of their last place
+    argument_places: int
+    columns: dict[Column, list[Entry]]
+    places: dict[Column, int]  # what most of a column's entries have
+    illegible: int
+    ignored: list[str]  # the headings of other columns
+
+    def argument_text(self, units: int) -> str:
+        return self.definition.argument.notation.write(Written(units, self.argument_places))
+
+
+class _Row(NamedTuple):
+    line: int
+    argument: str
+    page: int | None  # the degree in a title just above
+    texts: dict[Column, str]
+
+
+class _Header(NamedTuple):
+    argument: dict[int, str]  # its columns, each with the mark of its field where it has several
+    columns: dict[int, Column]
+    ignored: list[str]
+
+
+def read_transcription(path: str | PathLike[str], definition: Definition, style: Style) -> Transcription:
+    """Raises FormcalcError, naming the line and the column of whatever cannot be read."""
+    try:
+        rows, ignored = _rows(read_grid(path), definition)
+        style = style._replace(decimal_mark=style.decimal_mark or _decimal_mark(rows))
+        problems: list[FormcalcError] = []
+        arguments = _arguments(rows, definition.argument, style, problems)
+        columns, places = {}, {}
+        for column in definition.columns:
+            texts = [(number, row.texts[column]) for number, row in enumerate(rows) if column in row.texts]
+            if legible := [(number, text) for number, text in texts if ILLEGIBLE not in text]:
+                columns[column], places[column] = _entries(column, legible, rows, style, problems)
+        raise_all(problems[:_MOST_PROBLEMS])
+        if not columns:
+            raise FormcalcError("the table has no legible entry")
+    except WrongTable as error:
+        raise WrongTable(error.cause, source=str(path)) from None
+    except FormcalcError as error:
+        raise located(error, str(path)) from None
+    finest = max(argument.places for argument in arguments)
+    units = [int(argument.units) * 10 ** (finest - argument.places) for argument in arguments]
+    illegible = sum(ILLEGIBLE in text for row in rows for text in row.texts.values())
+    lines = [row.line for row in rows]
+    return Transcription(str(path), definition, lines, units, finest, columns, places, illegible, ignored)
+
+
+def completed(written: Written, near: int) -> Written:
+    """An entry that is known only modulo something, with the leading digits that bring it nearest to `near`."""
+    half = written.modulus // 2
+    return written._replace(units=near + (written.units - near + half) % written.modulus - half, modulus=0)
+
+
+def _decimal_mark(rows: Sequence[_Row]) -> str | None:
+    return decimal_mark(text for row in rows[:200] for text in row.texts.values() if ".." not in text)
+
+
+def _folded(heading: str) -> str:
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", heading).replace("10", ""))
+
+
+def _spellings(column: Column) -> set[str]:
+    """`log_A`, `log A′`, `lg A` and `A`, folded but for their case."""
+    names = {_folded(name).removeprefix("log") for name in (column.name, column.label)}
+    return {prefix + name for name in names for prefix in ("log", "Log", "LOG", "lg", "")} - {""}
+
+
+_EVERY_SPELLING = {spelling for table in TABLES.values() for column in table.columns for spelling in _spellings(column)}
+
+
+def _column_named(heading: str, definition: Definition) -> Column | None:
+    folded = _folded(heading)
+    exact = [column for column in definition.columns if folded in _spellings(column)]
+    # log M and log m are columns of different tables, and a lone d heads differences.
+    if exact or folded == "d" or (folded in _EVERY_SPELLING and not heading.isupper() and not heading.islower()):
+        return next(iter(exact), None)
+    return next((column for column in definition.columns if folded.lower() in map(str.lower, _spellings(column))), None)
+
+
+def _header(cells: Sequence[str], definition: Definition) -> _Header | None:
+    if len(list(filter(None, cells))) < 2 and cells[0]:
+        return None
+    argument = definition.argument
+    whole = _ARGUMENT_HEADINGS | {_folded(argument.name), _folded(argument.label).lower()}
+    header = _Header({}, {}, [])
+    for index, cell in enumerate(cells):
+        words = normalised(cell[:80]).lower().rstrip(".")
+        field = next((mark for mark, names in _FIELD_HEADINGS.items() if re.split("[ _]", words)[-1] in names), "")
+        if column := None if words.isdigit() else _column_named(cell[:80], definition):
+            if column in header.columns.values():
+                raise FormcalcError(f"two columns are headed {column.name}; put one below the other")
+            header.columns[index] = column
+        elif field and argument.is_angle and not header.columns:
+            header.argument[index] = field
+        elif _folded(words) in whole and not header.argument:
+            header.argument[index] = ""
+        elif cell:
+            header.ignored.append(cell)
+    if header.columns and not header.argument and 0 not in header.columns:
+        header.argument[0] = ""
+        del header.ignored[: bool(cells[0])]
+    return header if header.columns and header.argument else None
+
+
+def _rows(grid: Iterable[tuple[int, list[str]]], definition: Definition) -> tuple[list[_Row], list[str]]:
+    """The rows that hold entries. Titles are passed over, and headings may come again on each page."""
+    rows: list[_Row] = []
+    ignored: dict[str, None] = {}
+    header = page = None
+    for line, given in grid:
+        cells = [cell.strip() for cell in given]
+        filled = list(filter(None, cells))
+        numeric = sum(cell[0] in "0123456789.*" or cell[0].isdigit() for cell in filled)
+        if len(filled) == 1 and (title := _PAGE_DEGREE.fullmatch(filled[0])):
+            page = int(title[1])
+        elif filled and 2 * numeric < len(filled) and (found := _header(cells, definition)):
+            header = found
+            ignored.update(dict.fromkeys(header.ignored))
+        elif header and (numeric or ILLEGIBLE in filled):
+            cells += [""] * (max(*header.columns, *header.argument) + 1 - len(cells))
+            texts = {column: cells[index] for index, column in header.columns.items() if cells[index]}
+            fields = (
+                cells[index].rstrip("°'′\"″") + mark if mark else cells[index]
+                for index, mark in header.argument.items()
+                if cells[index]
+            )
+            argument = " ".join(fields)
+            if texts and not argument.lower().startswith(("diff", "d.")):
+                rows.append(_Row(line, argument, page, texts))
+                page = None
+    if header is None:
+        names = ", ".join([definition.argument.name, *(column.name for column in definition.columns)])
+        raise WrongTable(f"no row has the headings of the {definition.name} table: {names}")
+    return rows, list(ignored)
+
+
+def _arguments(rows: Sequence[_Row], argument: Argument, style: Style, problems: list[FormcalcError]) -> list[Written]:
+    as_they_stand = _read_arguments(rows, argument, style, minutes=False)
+    arguments, errors = as_they_stand
+    if argument.is_angle and (
+        bare := [row.argument for row in rows if _BARE.fullmatch(row.argument.replace("′", "'"))]
+    ):
+        # A book prints the degree once, and only minutes below it. Take the reading that keeps better order.
+        as_minutes = _read_arguments(rows, argument, style, minutes=True)
+        marked = any(re.search("^0[0-9]|['′]", text) for text in bare) or rows[0].page is not None
+        if _disorder(*as_minutes) < _disorder(*as_they_stand) + marked:
+            arguments, errors = as_minutes
+    problems += errors
+    return arguments
+
+
+def _disorder(arguments: Sequence[Written], errors: Sequence[FormcalcError]) -> int:
+    steps = [after.fraction - before.fraction for before, after in pairwise(arguments)]
+    return 2 * len(errors) + min(sum(step < 0 for step in steps), sum(step > 0 for step in steps))
+
+
+def _read_arguments(
+    rows: Sequence[_Row], argument: Argument, style: Style, minutes: bool
+) -> tuple[list[Written], list[FormcalcError]]:
+    """With `minutes`, a lone number is minutes of the degree above it."""
+    arguments: list[Written] = []
+    errors = []
+    degree = None
+    for row in rows:
+        degree = degree if row.page is None else row.page
+        try:
+            text = normalised(row.argument)
+            if not text:
+                raise FormcalcError("the row has entries but no argument")
+            if minutes and degree is not None and _BARE.fullmatch(text):
+                text = f"{degree} {text.rstrip(chr(39))}"
+            elif minutes and _BARE.fullmatch(text):
+                raise FormcalcError("no degree stands above these minutes")
+            if argument.is_angle and (sixty := re.fullmatch(r"([0-9]{1,3})[° ]+60'?", text)):
+                written = argument.notation.read(str(int(sixty[1]) + 1))  # the last row of a page
+            else:
+                written = argument.notation.read(text, style)
+            if written.flaw or (written.units < 0 and not argument.signed):
+                raise FormcalcError(written.flaw or "it cannot be negative")
+        except FormcalcError as error:
+            errors.append(FormcalcError(error.cause, f"line {row.line}, {argument.name}"))
+            continue
+        arguments.append(written)
+        degree = int(written.units // (DEGREE * 10**written.places)) if written.units >= 0 else None
+    return arguments, errors
+
+
+def _entries(
+    column: Column, texts: Sequence[tuple[int, str]], rows: Sequence[_Row], style: Style, problems: list[FormcalcError]
+) -> tuple[list[Entry], int]:
+    """A column's entries, and the places that most of them have."""
+    read: list[tuple[int, str, Written | re.Match[str] | None]] = []
+    for row, text in texts:
+        try:
+            plain = normalised(text)
+            read.append(
+                (row, text, None if plain in _DITTO else _SHORT.fullmatch(plain) or _full(column, plain, style))
+            )
+        except FormcalcError as error:
+            problems.append(FormcalcError(error.cause, f"line {rows[row].line}, {column.name}"))
+    counts = Counter(found.places for *_, found in read if isinstance(found, Written) and found.sign)
+    lengths = (len(found[3].replace(" ", "")) for *_, found in read if isinstance(found, re.Match))
+    places = max(counts, key=lambda places: (counts[places], places)) if counts else max(lengths, default=column.places)
+    entries: list[Entry] = []
+    for row, text, found in read:
+        if isinstance(found, Written):
+            entries.append(Entry(row, text, found))
+        elif found:
+            entries.append(_shortened(row, text, found, places, entries))
+        elif entries:
+            entries.append(entries[-1]._replace(row=row, text=text))
+        else:
+            problems.append(FormcalcError("no entry stands above this ditto", f"line {rows[row].line}, {column.name}"))
+    return entries, places
+
+
+def _full(column: Column, text: str, style: Style) -> Written:
+    if _NO_VALUE.fullmatch(text):
+        return Written(0, 0, 0)
+    try:
+        return column.notation.read(text, style)
+    except FormcalcError:
+        # No logarithm is so large, but a misplaced point makes one look it.
+        if re.fullmatch(r"[0-9 ]+[.,][0-9 ]*", text):
+            return Number().read(text, style)
+        raise
+
+
+def _shortened(row: int, text: str, parts: re.Match[str], places: int, above: Sequence[Entry]) -> Entry:
+    star, point, digits, negative = parts.groups()
+    digits = digits.replace(" ", "")
+    modulus, sign = 10 ** len(digits), -1 if negative else 1
+    if point or len(digits) == places:
+        return Entry(row, text, Written(int(digits), len(digits), sign, modulus=modulus), modulus)
+    if len(digits) > places:
+        return Entry(row, text, Written(int(digits), places, sign))
+    written = Written(int(digits), places, sign, modulus=modulus)
+    before = [entry.written for entry in above[-2:] if entry.written.sign and entry.written.places == places]
+    if not before:
+        return Entry(row, text, written, modulus)
+    last = int(before[-1].units)
+    units = last - last % modulus + int(digits)
+    # Some books leave it to the reader to see that the leading digits have changed.
+    trend = 2 * last - int(before[0].units)
+    nearest = int(completed(written, trend).units)
+    if star or 10 * abs(nearest - trend) < modulus:
+        units = nearest
+    return Entry(row, text, Written(units, places, before[-1].sign, modulus=before[-1].modulus), modulus)
