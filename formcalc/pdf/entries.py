@@ -14,7 +14,7 @@ from formcalc.pdf.spelling import name_of
 from formcalc.pdf.text import FIGURE_WIDTH, GAP, Typesetter
 
 LEAST_SIZE = 5.0
-REMARK_SIZE = 6.5
+REMARK_SIZE = 7.0
 PADDING = 2.0
 
 # Columns share one size of type unless that would make most of them much smaller than they need be.
@@ -40,7 +40,7 @@ class _Figure(NamedTuple):
     text: str
     whole: float  # the widths before and after the decimal mark, in units of the size
     decimals: float
-    count: bool  # a whole number of units in the last place, which stands under the last digit above
+    in_units: bool  # a whole number of units in the last place, which stands under the last digit above
 
 
 def _inner(box: Box) -> float:
@@ -127,7 +127,7 @@ def _lined_up(figures: list[_Figure]) -> tuple[list[float], float]:
 def write(pen: Pen, writings: Iterable[Writing], cells: Mapping[str, Cell]) -> None:
     """Each entry is tagged with its id. The first angle of a column gets the marks ° ′ ″."""
     marked = set()
-    marks = []
+    marks: list[str] = []
     for writing in writings:
         box, text, x, y, size = writing
         kind, id = box.key

@@ -1,9 +1,11 @@
 """The fillable fields of a blank form."""
 
 from collections.abc import Iterable
+from functools import cache
 from typing import Any
 
 from reportlab.lib.colors import Color
+from reportlab.pdfbase.acroform import AcroForm
 
 from formcalc.engine.graph import Cell
 from formcalc.notation import Angle, Logarithm, Text
@@ -20,8 +22,18 @@ _HINTS = {
 }
 
 
+class _Fields(AcroForm):  # type: ignore[misc]
+    """reportlab would give each field a font of its own."""
+
+    def __init__(self, canvas: Any) -> None:
+        super().__init__(canvas)
+        self.makeFont = cache(super().makeFont)
+
+
 def add_fields(replica: Replica, canvas: Any, leaf: Drawn, left: float, top: float) -> None:
     """Viewers tab through fields in the order of adding: the heading, then the cells as they are computed."""
+    if not hasattr(canvas, "AcroForm"):
+        canvas._doc._catalog.AcroForm = canvas.AcroForm = _Fields(canvas)
     for box, cell in _in_order(replica, leaf.boxes):
         width, height = box.right - box.left - 2 * _INSET, box.bottom - box.top - 2 * _INSET
         value = replica.texts.get(box.key, "")

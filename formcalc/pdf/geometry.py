@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import accumulate
 
+from formcalc.errors import FormcalcError
 from formcalc.pdf.grid import FRAME, Band, Box, Key, Rule, Table, Tree, band, settled
 from formcalc.pdf.layout import Block, Layout, Piece, Row, load_layout
 from formcalc.pdf.paper import paper_size
@@ -18,6 +19,7 @@ LINE_HEIGHT = 7.5  # of an entry that takes several lines, and of a correction
 REMARK_KEY_SHARE = 0.14
 _NOTES_HEIGHT = 34
 _FINDING_HEIGHT = 36  # for its correction, and its sentence under the form
+_REMARK_HEIGHT = 9.5
 _GUTTER = 9
 _HALVES = ("left", "right")
 
@@ -35,6 +37,7 @@ class Leaf:
 class Geometry:
     page: tuple[float, float]
     width: float
+    beside: bool  # whether it is a pair with its halves side by side
     row: float
     heading: float  # where the heading ends
     leaves: list[Leaf]
@@ -83,16 +86,19 @@ def geometry_of(plan: Plan, corrected: frozenset[str] = frozenset()) -> Geometry
     else:
         bands = across(bodies[0])
         for body in bodies[1:]:
-            bands += across(settled(layout, ["-"], "", Replay(plan.choices))) + across(body)
+            bands += [Band(height=0.6), *across(body)]
     second_half = len(bodies[0]) if len(bodies) == 2 and not beside else None
     heading = across(heading_trees)
-    bands += across([*foot, *_remarks(plan.remarks)])
+    bands += across(foot)
 
     room = page[1] - TOP_MARGIN - BOTTOM_MARGIN
-    lines = max(1, plan.room)
-    row = _row_height(layout, heading + bands, room - TITLE_HEIGHT - _NOTES_HEIGHT, _FINDING_HEIGHT * len(corrected))
+    lines, notes = max(1, plan.room), _NOTES_HEIGHT + _REMARK_HEIGHT * min(plan.remarks, 4)
+    row = _row_height(layout, heading + bands, room - TITLE_HEIGHT - notes, _FINDING_HEIGHT * len(corrected))
     for strip in heading + bands:
         _to_points(strip, row, lines, corrected)
+    for strip in across(_remarks(plan.remarks)):
+        _to_points(strip, _REMARK_HEIGHT, 1, frozenset())
+        bands += [Band(height=3), strip]
     leaves = _paginated(heading, bands, room, second_half)
 
     slots: dict[Key, Box] = {}
@@ -109,7 +115,7 @@ def geometry_of(plan: Plan, corrected: frozenset[str] = frozenset()) -> Geometry
 
 
 def _remarks(count: int) -> list[Tree]:
-    block = Block((REMARK_KEY_SHARE, 1 - REMARK_KEY_SHARE), (), (), ruled=False, height=0.65)
+    block = Block((REMARK_KEY_SHARE, 1 - REMARK_KEY_SHARE), (), (), ruled=False)
     row = Row((Piece("remark", "key.#"), Piece("remark", "text.#")), ("", ""), ())
     return [Table(block, block.columns, [(row, (n, n)) for n in range(count)], "")] if count else []
 
@@ -129,10 +135,11 @@ def _to_points(strip: Band, row: float, lines: int, corrected: frozenset[str]) -
     over: dict[float, float] = {}
     for box in strip.boxes:
         if box.piece.kind == "cell":
-            if lines > 1:
-                lacking = lines * LINE_HEIGHT + 3 - (box.bottom - box.top) * row
-                below[box.bottom] = max(below.get(box.bottom, 0), lacking)
-            box.lines = max(box.lines, lines)
+            step = (box.bottom - box.top) / box.lines
+            for spanned in range(box.lines if lines > 1 else 0):
+                level = round(box.bottom - spanned * step, 4)
+                below[level] = max(below.get(level, 0), lines * LINE_HEIGHT + 3 - step * row)
+            box.lines *= lines
             if box.piece.text in corrected:
                 over[box.top] = headroom(lines)
     grown, raised = _running_total(below, bisect_right), _running_total(over, bisect_left)
@@ -179,10 +186,11 @@ def _paginated(heading: list[Band], bands: list[Band], room: float, second_half:
 
     fresh = turn()
     for index, strip in enumerate(bands):
-        # A band, or a pair's second half, starts a new page if it would be whole there.
+        # A short band, or a pair's second half, starts a new page if it would be whole there.
         wanted = sum(part.height for part in bands[index : 2 * index + 1]) if index == second_half else strip.height
         whole_overleaf = room - leaves[-1].height < wanted and (wanted <= room - fresh or index == second_half)
-        if whole_overleaf and leaves[-1].height > fresh and not (strip.head and index == 0):
+        long = strip.height > room / 3 and index != second_half
+        if whole_overleaf and leaves[-1].height > fresh and not long:
             turn()
         slicer, cuts, start = _Slicer(strip), _cuts(strip), 0.0
         while start < strip.height:
@@ -197,6 +205,8 @@ def _paginated(heading: list[Band], bands: list[Band], room: float, second_half:
             if head:
                 slicer.add(leaf, 0, head)
             slicer.add(leaf, start, end)
+            if leaf.height > room + 1:
+                raise FormcalcError("the entries are too long for a page of this form; ask for fewer digits")
             start = end
     return leaves
 

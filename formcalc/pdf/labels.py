@@ -8,13 +8,14 @@ from typing import Any, NamedTuple
 from formcalc.engine.graph import Graph
 from formcalc.engine.method import Method
 from formcalc.errors import FormcalcError
+from formcalc.notation import AZIMUTH, DEGREE
 from formcalc.pdf.fonts import Face
 from formcalc.pdf.grid import Box, whole_id
 from formcalc.pdf.pen import INK, PRINT, Pen
 from formcalc.pdf.text import ALIGNED
 
 PADDING = 3
-_LEAST_SIZE = 4.5
+_LEAST_SIZE = 5
 _KEY = re.compile(r"(?a)\$(/?[A-Za-z][\w#]*(?:\.[\w#]+)*)")
 _BLANKS = re.compile(r"\{([\w.]+)\}")
 _NO_NAME = ". . . ."
@@ -76,6 +77,9 @@ class Wording:
         if kind == "result":
             found = _result(self.result.get(half), key) or _result(self.result, key)
             return Run(self.labels.get(found, found), True) if found else None
+        if kind == "dms":
+            degrees = _result(self.result, key)
+            return Run(AZIMUTH.write(AZIMUTH.make(round(float(degrees) * DEGREE * 100), 2)), True) if degrees else None
         if kind == "option":
             return self._word(self.options.get(key))
         if kind == "own":
@@ -143,7 +147,7 @@ def print_label(pen: Pen, box: Box, runs: list[Run], size: float) -> None:
     if natural * size > width and any(run.written for run in runs):
         # Names are cut short before the print gets small: each stands whole elsewhere.
         names = sorted(length([run]) for run in runs if run.written)
-        spare = width / (0.75 * size) - natural + sum(names)
+        spare = width / max(0.75 * size, _LEAST_SIZE + 0.5) - natural + sum(names)
         while names and names[0] <= spare / len(names):
             spare -= names.pop(0)
         share = max(spare / max(len(names), 1), 2)

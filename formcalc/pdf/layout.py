@@ -74,7 +74,8 @@ class Layout:
 def load_layout(form: str) -> Layout:
     files = _included(form, {})
     keys: dict[str, Any] = {"heading": [], "foot": []}
-    blocks, notes = {}, list[str]()
+    blocks: dict[str, Block] = {}
+    notes: list[str] = []
     for name, data in reversed(files.items()):
         try:
             blocks |= {key: _block(key, table) for key, table in data.pop("blocks", {}).items()}

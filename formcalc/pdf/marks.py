@@ -25,20 +25,25 @@ def corrections(audit: Audit) -> dict[str, str]:
 
 def mark(replica: Replica, leaf: Drawn, audit: Audit, right: dict[str, str]) -> None:
     numbers = {finding.cell: number for number, finding in reversed(list(enumerate(audit.findings, 1)))}
-    starts = {}
+    starts: dict[tuple[float, float], Writing] = {}
     for writing in leaf.writings:
         kind, id = writing.box.key
         if kind == "cell" and id in numbers:
             _strike(leaf.pen, writing)
         elif kind == "cell" and id in audit.cells and audit.cells[id].verdict == "carried":
             _underline(leaf.pen, writing)
-        starts.setdefault(writing.box.key, writing)
+        starts.setdefault((writing.box.left, writing.box.top), writing)
     for box in leaf.boxes:
         kind, id = box.key
         if kind == "cell" and id in right and id in replica.graph.by_id:
             text = spelling.on_paper(right[id], replica.graph.by_id[id].notation)
             _correct(
-                replica, leaf.pen, box, text if id in numbers else f"[{text}]", numbers.get(id), starts.get(box.key)
+                replica,
+                leaf.pen,
+                box,
+                text if id in numbers else f"[{text}]",
+                numbers.get(id),
+                starts.get((box.left, box.top)),
             )
     _stamp(leaf.pen, replica.geometry.width, replica.wording.labels[f"audit_{audit.status}"])
 

@@ -86,7 +86,8 @@ class Replica:
         name = words["custom_ellipsoid"] if isinstance(as_data(ellipsoid), dict) else ellipsoid.name
         self.wording = Wording(words, self.method, self.graph, options, name, sheet.header, given, result or {})
         self.texts = self._texts(given)
-        self.plan = self._roomy_plan()
+        self.plan = self._roomy_plan(frozenset(corrected))
+        self.geometry = geometry_of(self.plan, frozenset(corrected))
         self._add_remarks()
         self.geometry = geometry_of(self.plan, frozenset(corrected))
         self.size = min(9.5, 0.4 * self.geometry.row + 2.8)
@@ -108,8 +109,8 @@ class Replica:
             texts["cell", id] = text
         return {key: text for key, text in texts.items() if key not in self._unseen}
 
-    def _misfits(self, plan: Plan) -> Iterator[Key]:
-        slots, setter = geometry_of(plan).slots, self.press.setter
+    def _misfits(self, geometry: Geometry) -> Iterator[Key]:
+        slots, setter = geometry.slots, self.press.setter
         for key, text in self.texts.items():
             try:
                 if key not in slots or not entries.fits(setter, slots[key], text):
@@ -117,13 +118,16 @@ class Replica:
             except FormcalcError as error:
                 raise located(error, cell=key[1] if key[0] == "cell" else ".".join(key)) from None
 
-    def _roomy_plan(self) -> Plan:
+    def _roomy_plan(self, corrected: frozenset[str]) -> Plan:
         """The plan nearest to the printed form in which every figure fits its box."""
         cells = self.graph.by_id
         for room in range(_MOST_LINES + 1):
             plan = Plan(self.sheet.form, self.press.choices(self.graph), self.press.paper, room)
-            self._left_over = list(self._misfits(plan))
-            slots = geometry_of(plan).slots
+            geometry = geometry_of(plan, corrected)
+            if geometry.beside and len(geometry.leaves) > 1:
+                continue
+            self._left_over = list(self._misfits(geometry))
+            slots = geometry.slots
             figures = [id for kind, id in self._left_over if kind == "cell" and (kind, id) in slots and id in cells]
             if all(isinstance(cells[id].notation, Text) for id in figures):
                 break
@@ -132,7 +136,7 @@ class Replica:
     def _add_remarks(self) -> None:
         """Whatever has no place on the form, or does not fit it, is written in full underneath."""
         items = {key: self.texts[key] for key in self._left_over} | self._unseen
-        width, setter = geometry_of(self.plan).width, self.press.setter
+        width, setter = self.geometry.width, self.press.setter
         widths = [width * share - 2 * entries.PADDING for share in (REMARK_KEY_SHARE, 1 - REMARK_KEY_SHARE)]
         count = 0
         for (kind, id), text in items.items():
@@ -169,7 +173,7 @@ class Replica:
         slots = [box for box in leaf.boxes if box.piece.kind != "label"]
         # A blank form's own texts go into its fields.
         shown = (box for box in slots if self.kind != BLANK or box.echo or box.piece.kind == "remark")
-        texts = [(box, text) for box in shown if (text := self.texts.get(box.key))]
+        texts = [(box, self.texts[box.key]) for box in shown if self.texts.get(box.key)]
         writings = entries.arranged(self.press.setter, texts, self.graph.by_id, self.size)
         entries.write(pen, writings, self.graph.by_id)
         return Drawn(pen, leaf.height, slots, writings)
