@@ -109,9 +109,8 @@ def geometry_of(plan: Plan, corrected: frozenset[str] = frozenset()) -> Geometry
                 box.echo = slots.setdefault(box.key, box) is not box
                 # An odd step keeps round lengths clear of a boundary, whatever their last bits.
                 check = zlib.crc32(f"{box.piece.text} {box.left // 0.9973} {box.top // 0.9973}".encode(), check)
-    return Geometry(
-        page, width, row, TITLE_HEIGHT + sum(strip.height for strip in heading), leaves, slots, f"{check & 0xFFFF:04x}"
-    )
+    heading_end = TITLE_HEIGHT + sum(strip.height for strip in heading)
+    return Geometry(page, width, beside, row, heading_end, leaves, slots, f"{check & 0xFFFF:04x}")
 
 
 def _remarks(count: int) -> list[Tree]:
