@@ -15,9 +15,14 @@ from formcalc.methods import form_ids
 MISSING = 0.3
 
 
-def trial(form: str, number: int, faults: int, missing: float = 0.0) -> tuple[list[Fault], Audit]:
+def erring(form: str, number: int, faults: int, missing: float = 0.0) -> Computer:
     computer = Computer(form, Random(f"{form} {number} {faults} {missing}"))
     computer.err(faults)
+    return computer
+
+
+def trial(form: str, number: int, faults: int, missing: float = 0.0) -> tuple[list[Fault], Audit]:
+    computer = erring(form, number, faults, missing)
     return computer.faults, audit(computer.sheet(missing))
 
 
@@ -29,7 +34,9 @@ def found(planted: list[Fault], report: Audit) -> int:
 def measure(form: str, sheets: int) -> list[str]:
     counts: Counter[str] = Counter()
     for number in range(sheets):
-        (fault,), report = trial(form, number, 1)
+        computer = erring(form, number, 1)
+        (fault,), report = computer.faults, audit(computer.sheet())
+        counts["traceless"] += computer.traceless
         if len(report.findings) == 1:
             finding = report.findings[0]
             for one in (finding, *finding.alternatives):
@@ -44,7 +51,7 @@ def measure(form: str, sheets: int) -> list[str]:
     false = sum(bool(trial(form, number, 0)[1].findings) for number in range(sound))
     per_sheet = {"named": 1, "first": 1, "cause": 1, "two": 2, "three": 3, "gaps": 1, "three gaps": 3}
     shares = [f"{100 * counts[name] / (sheets * faults):.1f}%" for name, faults in per_sheet.items()]
-    return [form, *shares, f"{false} of {sound}", f"{counts['false gaps']} of {sheets}"]
+    return [form, *shares, f"{false} of {sound}", f"{counts['false gaps']} of {sheets}", str(counts["traceless"])]
 
 
 def main() -> None:
@@ -52,7 +59,7 @@ def main() -> None:
     with ProcessPoolExecutor() as executor:
         rows = list(executor.map(partial(measure, sheets=sheets), sys.argv[2:] or form_ids()))
     headers = ["form", "1 fault", "named first", "cause", "2 faults", "3 faults", "1, gaps", "3, gaps"]
-    print(tabulate(rows, [*headers, "false alarms", "false, gaps"], "github"))
+    print(tabulate(rows, [*headers, "false alarms", "false, gaps", "no trace"], "github"))
 
 
 if __name__ == "__main__":

@@ -48,6 +48,7 @@ class Computer:
         self.carried: dict[int, Written] = {}  # blunders
         self.miscopied: dict[int, str] = {}  # the text of every fault
         self.faults: list[Fault] = []
+        self.traceless = 0  # faults drawn and thrown away, because no audit could see them
         self.work = self._worked(self.carried)
 
     def _is_looked_up(self, cell: Cell) -> bool:
@@ -109,6 +110,9 @@ class Computer:
                 if not text or not wrong or wrong.flaw or _units_apart(cell, wrong, right) < SMALLEST_FAULT:
                     continue
                 kind = "slip"
+                if cell.index in self.bound.written and not self._leaves_a_trace(cell, wrong):
+                    self.traceless += 1
+                    continue
                 # An input that is wrong and carried is just another problem, so inputs only slip.
                 if cell.index not in self.bound.written and self.generator.random() < 0.5:
                     before, after = self.work, self._worked(self.carried | {cell.index: wrong})
@@ -124,6 +128,15 @@ class Computer:
             self.faults.append(Fault(cell.id, kind, cause, cell.notation.write(right)))
             return True
         return False
+
+    def _leaves_a_trace(self, cell: Cell, wrong: Written) -> bool:
+        """Whether the sheet could not have been worked from the wrong input, but for rounding."""
+        try:
+            other = self._worked(self.carried | {cell.index: wrong})
+        except (FormcalcError, ArithmeticError, ValueError):
+            return True
+        entries = zip(self.cells, self.work.entries, other.entries, strict=True)
+        return any(one and two and each is not cell and _units_apart(each, one, two) > 3 for each, one, two in entries)
 
     def _miswritten(self, cell: Cell, right: Written, cause: str) -> str | None:
         text, pick = cell.notation.write(right), self.generator.choice

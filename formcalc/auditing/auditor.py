@@ -5,8 +5,8 @@ from typing import Any
 
 from formcalc.auditing.findings import Findings
 from formcalc.auditing.report import Audit
-from formcalc.auditing.search import Search
-from formcalc.auditing.whole_sheet import Explained, at_its_own_places, budget_for, explain_whole, first_reading
+from formcalc.auditing.search import Search, searched
+from formcalc.auditing.whole_sheet import Explained, at_its_own_places, explain_whole, first_reading
 from formcalc.binding import bind
 from formcalc.errors import FormcalcError
 from formcalc.sheet import Sheet, overridden
@@ -23,9 +23,8 @@ def audit(sheet: Sheet, tolerance: float = DEFAULT_TOLERANCE, **settings: Any) -
         raise FormcalcError("must be a number of units, 0 or more", "tolerance")
     sheet = overridden(sheet, settings)
     reading = at_its_own_places(first_reading(bind(sheet), tolerance))
-    search = Search(reading, budget_for(reading.evidence.bound))
     misfits = set(reading.wrong)
-    search.run()
+    search = searched(reading)
 
     theories: list[tuple[Explained, Search]] = []
     while explained := explain_whole(search, misfits, {earlier.theory.cause for earlier, _ in theories}):

@@ -6,13 +6,14 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
-from formcalc.auditing.evidence import Clue, difference
+from formcalc.auditing.evidence import Clue, difference, is_misspelt
 from formcalc.auditing.miswriting import miswriting
 from formcalc.auditing.reading import NO_VALUE, Reading
 from formcalc.engine.compiler import Rule
 from formcalc.engine.expression import Expr, Factor
 from formcalc.engine.graph import Cell
 from formcalc.notation import DEGREE, Angle, Length, Written
+from formcalc.notation.angles import CIRCLE
 from formcalc.units import METRES
 
 _TRIGONOMETRIC = ("sin", "cos", "tan", "cot", "sec")
@@ -39,6 +40,9 @@ def diagnose(reading: Reading, index: int) -> Diagnosis:
     if clue is None:
         return Diagnosis("unknown", evidence.entry(cell, value, cell.places), _UNEXPLAINED)
     written, text = clue.written, evidence.bound.texts.get(cell.id)
+    is_angle = isinstance(cell.notation, Angle)
+    if solved and is_angle and value < 0 and abs(value + CIRCLE - abs(clue.value)) < abs(value + abs(clue.value)):
+        value += CIRCLE  # the same direction, as the entry would have it
     places = cell.places if written.coarse > 1 or not written.sign else written.places
     usual = evidence.entry(cell, value, places)
     # A dropped or doubled digit, or a misplaced point, changes the count of places.
@@ -55,14 +59,17 @@ def diagnose(reading: Reading, index: int) -> Diagnosis:
     if is_length and _is_other_unit(clue, value, reading.spreads[index] if solved else 0.0):
         return Diagnosis("unit", usual, _PLAUSIBLE)
     doubt = reading.spreads[index] if solved or fit is None else fit.slack
+    # A table may be out by one unit, but a sum is not: that widens a rule's value, and narrows a solved one.
+    anchor = reading.assumptions[index].anchor if solved else None
+    margin = evidence.traits.looked_up[index if anchor is None else anchor] - solved
     for right in rights[:2]:
         unit = evidence.unit(cell, value) * 10.0 ** (cell.places - right.places)
-        reach = (doubt / unit if unit else 0) + (-1 if solved else evidence.traits.looked_up[index])
-        for near in _near(right, written, reach, isinstance(cell.notation, Angle)):
+        reach = (doubt / unit if unit else 0) + margin
+        for near in _near(right, written, reach, is_angle):
             if cause := miswriting(written, near, cell.notation, text):
                 # Only a rule gives a surer value than the one that a slip of the pen explains.
                 return Diagnosis(cause, near if solved or doubt > unit else right, _PLAUSIBLE if solved else _NEARLY)
-    return Diagnosis("sexagesimal" if "60" in written.flaw else "unknown", usual, _UNEXPLAINED)
+    return Diagnosis("sexagesimal" if is_angle and is_misspelt(cell, written) else "unknown", usual, _UNEXPLAINED)
 
 
 def _is_telling(right: Written) -> bool:

@@ -113,6 +113,11 @@ class Evidence:
         return self.number(cell, self.entry(cell, value, places))
 
 
+def is_misspelt(cell: Cell, written: Written) -> bool:
+    """Whether an entry is impossible only in how it is written, as with 61 minutes, and not in its value."""
+    return bool(written.flaw) and not cell.notation.read(cell.notation.write(written)).flaw
+
+
 def _is_long(cell: Cell, entry: Written) -> bool:
     return abs(int(entry.units)) > _FLOAT_UNITS or (entry.places > _FLOAT_LOG_PLACES and cell.notation.logarithmic)
 

@@ -50,7 +50,7 @@ class Findings:
     def audit(self) -> Audit:
         reading = self.reading
         self._refuse_impossible_inputs()
-        compared = sum(1 for fit in reading.fits if fit and fit.clue) if self.faults else 0
+        compared = reading.compared if self.faults else 0
         if len(self.faults) >= _HOPELESS and 2 * len(self.faults) > compared:
             self.decided = dict.fromkeys((index for index, fit in enumerate(reading.fits) if fit), "unchecked")
             message = sentences.no_reading(min(len(self.faults), compared), compared)

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from enum import Enum
 from typing import Any, NamedTuple
 
-from formcalc.auditing.evidence import Clue, Evidence, difference
+from formcalc.auditing.evidence import Clue, Evidence, difference, is_misspelt
 from formcalc.engine.graph import Cell
 
 # What goes wrong when a rule reads a blank, or has no value.
@@ -75,6 +75,11 @@ class Reading:
     @property
     def fault_count(self) -> int:
         return len(self.wrong) + len(self._assumed_faults)
+
+    @property
+    def compared(self) -> int:
+        """How many entries have a rule's value to be compared with."""
+        return sum(1 for fit in self.fits if fit and fit.clue)
 
     def is_fault(self, index: int) -> bool:
         return index in self.wrong or index in self._assumed_faults
@@ -214,7 +219,7 @@ class Reading:
         beyond = abs(residual) - slack - evidence.epsilon * 4 * abs(float(expected))
         # The rule's value is unrounded, so an entry n units from its rounding lies within n + ½ of it.
         units = math.ceil(min(beyond / clue.unit, 1e9) - 0.50001) if beyond > 0 and clue.unit else 0
-        if units > evidence.tolerance or clue.written.flaw:
+        if units > evidence.tolerance or is_misspelt(cell, clue.written):
             return Fit(expected, slack, clue, residual, wrong=True)
         return Fit(expected, slack, clue, residual, False, units * _STRAIN[evidence.traits.looked_up[cell.index]])
 

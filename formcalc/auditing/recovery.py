@@ -39,6 +39,19 @@ def _is_worth_recovering(reading: Reading, index: int) -> bool:
     return cell.id in evidence.bound.texts or not stood_in_for
 
 
+def follow_anchors(reading: Reading, touched: list[int]) -> list[int]:
+    """Recover again each cell whose anchor a new assumption has just upset. Returns the cells worked again."""
+    upset = reading.wrong.intersection(touched[1:])
+    again = []
+    for index, old in list(reading.assumptions.items()) if upset else ():
+        if old.kind is Kind.RECOVERED and old.anchor in upset and old.anchor in reading.wrong and index != touched[0]:
+            cone = Cone(reading, index)
+            solution = cone.near([old.anchor], old.value) if old.anchor in cone.witnesses else None
+            if solution:
+                again += reading.assume(index, assumed(Kind.RECOVERED, solution))
+    return again
+
+
 def tighten(reading: Reading) -> bool:
     """Solve each solved cell again, now that slips no longer stand between it and its best witnesses."""
     tightened = False

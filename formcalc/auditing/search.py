@@ -11,7 +11,7 @@ from formcalc.auditing.consequences import afresh, failed_checks
 from formcalc.auditing.diagnosis import Diagnosis, diagnose
 from formcalc.auditing.evidence import difference
 from formcalc.auditing.reading import Assumption, Kind, Reading
-from formcalc.auditing.recovery import assumed, recover, tighten
+from formcalc.auditing.recovery import assumed, follow_anchors, recover, tighten
 from formcalc.auditing.solving import Cone
 from formcalc.notation import Angle, Length, Written
 
@@ -45,10 +45,17 @@ class Rival(NamedTuple):
     diagnosis: Diagnosis
 
 
+def budget_for(reading: Reading) -> int:
+    """Rule evaluations, after which only the plainest explanations are tried. Real faults take far fewer."""
+    return 25_000 + 12 * len(reading.cells)
+
+
 class Search:
-    def __init__(self, reading: Reading, budget: int) -> None:
+    def __init__(self, reading: Reading) -> None:
         self.reading = reading
-        self.budget = budget  # rule evaluations, after which only the plainest explanations are tried
+        # Where nearly nothing fits, a long search would only find coincidences.
+        is_nonsense = len(reading.wrong) > 12 and len(reading.wrong) > 0.7 * reading.compared
+        self.budget = reading.steps + budget_for(reading) // (10 if is_nonsense else 1)
         self.rivals: dict[int, list[Rival]] = {}
         self._diagnoses: dict[tuple[int, object], Diagnosis] = {}
 
@@ -108,7 +115,10 @@ class Search:
         self._make(best[0])
 
     def _make(self, move: Move) -> list[int]:
-        return self.reading.assume(move.cell, move.assumption) if move.assumption else []
+        if not move.assumption:
+            return []
+        touched = self.reading.assume(move.cell, move.assumption)
+        return touched + (follow_anchors(self.reading, touched) if self.reading.steps < self.budget else [])
 
     def _follow(self, move: Move, disturbed: set[int], depth: int) -> None:
         self._make(move)
@@ -203,6 +213,12 @@ class Search:
         if is_anchor or fit.slack > 2 * fit.clue.unit:
             for solution in Cone(reading, index).satisfying(witness, fit.clue.value):
                 yield Move(index, assumed(Kind.MENDED, solution))
+
+
+def searched(reading: Reading) -> Search:
+    search = Search(reading)
+    search.run()
+    return search
 
 
 def _may_be_rounded(reading: Reading, index: int, written: Written) -> bool:

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 from formcalc.auditing.evidence import Evidence
 from formcalc.auditing.reading import Kind, Reading
 from formcalc.auditing.recovery import recover
-from formcalc.auditing.search import Search
+from formcalc.auditing.search import Search, budget_for, searched
 from formcalc.binding import Bound, bind
 from formcalc.ellipsoid import ELLIPSOIDS
 from formcalc.engine.formula import formula
@@ -48,14 +48,9 @@ class Explained(NamedTuple):
     as_good: list[Theory]
 
 
-def budget_for(bound: Bound) -> int:
-    """Rule evaluations for one search: ample for real faults, and well under a second for a sheet of nonsense."""
-    return 25_000 + 12 * len(bound.graph.cells)
-
-
 def first_reading(bound: Bound, tolerance: float) -> Reading:
     reading = Reading(Evidence(bound, tolerance))
-    recover(reading, budget_for(bound))
+    recover(reading, budget_for(reading))
     return reading
 
 
@@ -89,14 +84,18 @@ def explain_whole(search: Search, misfits: set[int], spent: set[str]) -> Explain
     alone = faults == 1 and not _rests_on_unwritten_cells(reading, misfits)
     grounds = [{index, *(cell for cell in reading.above(index, 200) if reading.passes_on(cell))} for index in misfits]
     hopefuls = []
+    allowance = 4 * budget_for(reading)
     for theory in _theories(bound, only_variants=alone):
         needed = 1 if theory.cause == "variant" else 2
+        if allowance < 0:
+            break
         try:
             if theory.cause in spent or not _may_explain(theory, reading, grounds, needed):
                 continue
             other = first_reading(_rebound(bound, theory), reading.evidence.tolerance)
         except FormcalcError:
             continue
+        allowance -= other.steps
         if len(other.wrong) <= len(misfits) - needed:
             hopefuls.append((theory, other))
             hopefuls.sort(key=lambda hopeful: (len(hopeful[1].wrong), hopeful[1].strain))
@@ -106,8 +105,8 @@ def explain_whole(search: Search, misfits: set[int], spent: set[str]) -> Explain
         if len(finalists) < _FINALISTS or not other.wrong:
             left = {other.cells[index].id for index in other.wrong}
             explained = [id for index in sorted(misfits) if (id := reading.cells[index].id) not in left]
-            finalists.append(Explained(theory, Search(other, budget_for(bound)), set(other.wrong), explained, []))
-            finalists[-1].search.run()
+            still_wrong = set(other.wrong)
+            finalists.append(Explained(theory, searched(other), still_wrong, explained, []))
 
     def score(finalist: Explained) -> tuple[int, float]:
         return len(finalist.search.reading.faults), round(finalist.search.reading.strain, 6)

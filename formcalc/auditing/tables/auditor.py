@@ -129,7 +129,9 @@ def _basis_findings(identified: Identified, named: Ellipsoid | None, length_unit
 
 def _basis_notes(identified: Identified, named: Ellipsoid | None) -> Iterator[str]:
     chosen, best = identified.chosen, identified.ranking[0]
-    if chosen.ellipsoid is not named and identified.equals:
+    if chosen.within < 0.5 and not chosen.offset:
+        yield "No ellipsoid fits most of the entries. See that the table and its columns are rightly named."
+    elif chosen.ellipsoid is not named and identified.equals:
         yield f"The entries fit these as well: {', '.join(fit.ellipsoid.id for fit in identified.equals)}."
     elif chosen.ellipsoid is named and best.cost < chosen.cost and best not in identified.equals:
         yield f"{best.ellipsoid.name} fits the last place better than {ellipsoid_title(chosen.ellipsoid)}."

@@ -113,8 +113,14 @@ def _solve(columns: Sequence[_Equations]) -> _Solution | None:
             for rest, by_a, by_e2 in kept:
                 aa, ab, bb = aa + weight * by_a * by_a, ab + weight * by_a * by_e2, bb + weight * by_e2 * by_e2
                 ar, br = ar + weight * by_a * rest, br + weight * by_e2 * rest
-        determinant = aa * bb - ab * ab
-        if not determinant > 1e-11 * aa * bb:
+        if not aa or not bb:
             return None
-        scale, e2 = scale + (bb * ar - ab * br) / determinant, e2 + (aa * br - ab * ar) / determinant
-    return _Solution(scale, e2, math.sqrt(bb / determinant), math.sqrt(aa / determinant))
+        # Scaled to a unit diagonal, as products of these sums would overflow at many places.
+        size_a, size_b = math.sqrt(aa), math.sqrt(bb)
+        correlation, ar, br = ab / size_a / size_b, ar / size_a, br / size_b
+        determinant = 1 - correlation**2
+        if determinant < 1e-11:
+            return None
+        scale += (ar - correlation * br) / determinant / size_a
+        e2 += (br - correlation * ar) / determinant / size_b
+    return _Solution(scale, e2, *(1 / (size * math.sqrt(determinant)) for size in (size_a, size_b)))
