@@ -212,3 +212,12 @@ def test_an_audit_can_be_sent_to_another_process():
     received = pickle.loads(pickle.dumps(report))
     assert received.to_dict() == report.to_dict()
     assert received.corrected() == report.corrected()
+
+
+def test_a_blunder_carried_into_only_some_lines_is_one_finding():
+    sound = filled().entries
+    longitude = list(sound)[list(sound).index("log_s_copy") :]
+    report = audit(changed(with_wrong_log_s(), {cell: sound[cell] for cell in longitude if cell != "log_sec_phi2"}))
+    assert ("log_s", "blunder", "digit", "4.5366549") in brief(report)
+    assert report.cells["log_s_copy"].verdict == "agrees"
+    assert report.cells["log_h"].verdict == "carried"

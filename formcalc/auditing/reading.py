@@ -25,6 +25,7 @@ class Kind(Enum):
     MENDED = "the entry is wrong, and the work went on with the value that the entries below imply"
     HIDDEN = "the cell is not on the sheet, and a wrong value was carried from it"
     REFINED = "the entry is right to rounding, but the work went on with a slightly different value"
+    SPARED = "the entry was worked from the right value of a blunder above, though other entries were not"
     RECOVERED = "the cell is blank or illegible, and the entries below fix it"
 
 
@@ -178,6 +179,8 @@ class Reading:
         elif assumed.kind is Kind.SLIP:
             spread = fit.slack + evidence.noise(cell, fit.expected)
             return evidence.as_carried(cell, fit.expected), spread, fit._replace(wrong=False, strain=0.0)
+        elif assumed.kind is Kind.SPARED and fit.clue:
+            return fit.clue.value, fit.clue.spread, fit._replace(expected=assumed.value, residual=0.0, wrong=False)
         elif assumed.kind is Kind.MENDED and fit.clue:
             # It is the value that was carried, not the one written, that must follow from the rule.
             misses = abs(difference(cell, assumed.value, fit.expected)) - fit.slack - assumed.spread

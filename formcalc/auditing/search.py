@@ -21,7 +21,15 @@ _SUSPECTS = 8
 
 # The odds against each assumption, as −ln; they decide only between equal numbers of faults. With no
 # evidence either way a wrong entry is a slip, and an answer is wrong sooner than the input above it.
-_DOUBT = {None: 0.5, Kind.SLIP: 0.0, Kind.MENDED: 0.8, Kind.HIDDEN: 9.0, Kind.REFINED: 1.0, Kind.RECOVERED: 0.0}
+_DOUBT = {
+    None: 0.5,
+    Kind.SPARED: 1.0,
+    Kind.SLIP: 0.0,
+    Kind.MENDED: 0.8,
+    Kind.HIDDEN: 9.0,
+    Kind.REFINED: 1.0,
+    Kind.RECOVERED: 0.0,
+}
 _DOUBT_OF_FAILED_CHECK = 6.0
 _AS_GOOD = 1.5
 
@@ -99,8 +107,9 @@ class Search:
                 cell for cell in reading.above(reader, _SUSPECTS) if cell > index and cell in reading.wrong
             )
         disturbed.discard(index)
-        # A move that makes another entry fit is no accident. Failing one, a faulty neighbour may hide it.
-        if depth and disturbed and min(counts.values()) >= before and reading.steps < self.budget:
+        # A move that makes another entry fit, and upsets none, is no accident. Otherwise the neighbours decide.
+        is_decisive = min(counts.values()) < before and disturbed <= reading.wrong
+        if depth and disturbed and not is_decisive and reading.steps < self.budget:
             for move in counts:
                 mark = reading.mark()
                 self._follow(move, disturbed, depth)
@@ -159,6 +168,8 @@ class Search:
         if reading.kind(index) is None:
             yield Move(index, Assumption(Kind.SLIP))
         yield Move(index, None)
+        if reading.kind(index) is None and len(reading.wrong) > 1:
+            yield from self._spared(index)
         if not looks_above or reading.steps > self.budget:
             return
         above = list(reading.above(index, _ANCESTORS))
@@ -174,6 +185,18 @@ class Search:
             unwritten = [cell for cell in above if reading.fits[cell] and reading.evidence.clues[cell] is None]
             for cell in unwritten[:_SUSPECTS]:
                 yield from self._agreed_below(cell, Kind.HIDDEN)
+
+    def _spared(self, index: int) -> Iterator[Move]:
+        """A computer may carry a blunder into one line, and take the value afresh for another."""
+        reading = self.reading
+        for cell in list(reading.above(index, _SUSPECTS)):
+            if cell in reading.wrong and reading.kind(cell) is None:
+                mark, before = reading.mark(), set(reading.wrong)
+                reading.assume(cell, Assumption(Kind.SLIP))
+                fit, is_carried = reading.fits[index], not reading.wrong <= before
+                reading.take_back(mark)
+                if fit and not fit.wrong and is_carried:
+                    yield Move(index, Assumption(Kind.SPARED, fit.expected))
 
     def _agreed_below(self, index: int, kind: Kind) -> Iterator[Move]:
         """Several entries that do not fit agree on another value for this cell, which is not its rule's."""

@@ -1,0 +1,44 @@
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from itertools import count, islice
+
+import pytest
+
+import formcalc
+from formcalc import FormcalcError, Sheet
+from tests.support import example
+
+LINE = {"phi1": "39 09 55.645", "lambda1": "98 49 50.128", "alpha": "341 38 12.02"}
+
+
+def test_every_public_name_is_there():
+    assert all(callable(getattr(formcalc, name)) for name in formcalc.__all__)
+
+
+@pytest.mark.parametrize("suffix", ["toml", "json", "csv", "xlsx", "pdf"])
+def test_what_is_written_reads_back(suffix, tmp_path):
+    filled = formcalc.fill(example("sand-point"))
+    formcalc.write(filled, tmp_path / f"sheet.{suffix}")
+    assert formcalc.read(tmp_path / f"sheet.{suffix}").entries == filled.entries
+
+
+def test_write_refuses_the_file_that_a_sheet_came_from(tmp_path):
+    formcalc.write(example("sand-point"), tmp_path / "sheet.toml")
+    with pytest.raises(FormcalcError, match="never written over"):
+        formcalc.write(formcalc.fill(formcalc.read(tmp_path / "sheet.toml")), tmp_path / "sheet.toml")
+
+
+@pytest.mark.parametrize("executor", [ThreadPoolExecutor, ProcessPoolExecutor])
+def test_a_batch_keeps_its_order_and_its_errors_on_any_executor(executor):
+    sheets = [Sheet("puissant-direct", LINE | {"s": "x" if n == 120 else f"{n}.25"}) for n in range(250)]
+    with executor(2) as workers:
+        outcomes = list(formcalc.batch(formcalc.fill, sheets, workers))
+        (report,) = formcalc.batch(formcalc.audit, [example("meades-ranch")], workers)
+    assert outcomes.pop(120).cell == "s"
+    assert [outcome.entries["s"] for outcome in outcomes] == [f"{n}.25" for n in range(250) if n != 120]
+    assert report.cells["right.term1"].expected == "1269.795"
+
+
+def test_a_batch_does_not_read_all_its_input_first():
+    endless = (Sheet("puissant-direct", LINE | {"s": str(n)}) for n in count(1))
+    with ThreadPoolExecutor(1) as workers:
+        assert len(list(islice(formcalc.batch(formcalc.fill, endless, workers), 3))) == 3
