@@ -1,18 +1,29 @@
 """Joining a sheet to its form: options settled, the graph built, and every entry read."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from formcalc.abbreviations import DITTOS, completed, has_abbreviation, in_row_order, is_input, repeat_dittos, row_above
 from formcalc.ellipsoid import Ellipsoid, from_data
 from formcalc.engine.graph import Graph
 from formcalc.engine.method import Method
 from formcalc.engine.rounding import Parameters, parameters
-from formcalc.errors import FormcalcError, located, raise_all, suggestion
+from formcalc.errors import FormcalcError, located, suggestion
+from formcalc.grids.source import Figure
 from formcalc.methods import find_method
 from formcalc.notation import ILLEGIBLE, Style, Text, Written
-from formcalc.notation.digits import decimal_mark
+from formcalc.notation.digits import decimal_mark, reads_two_ways
 from formcalc.sheet import Sheet
+
+_DASHES = frozenset(("-", "--", "---", "–", "—", "−"))
+_ILLEGIBLE = frozenset(("??", "???", "？", "[?]", "(?)", "illegible", "[illegible]"))
+_MARKS = DITTOS | _DASHES | _ILLEGIBLE
+_MOST_HINTS = 20  # looking for the nearest name is slow
+
+_named_ellipsoid = lru_cache(maxsize=64)(from_data)
 
 
 class Bound(NamedTuple):
@@ -30,55 +41,170 @@ class Bound(NamedTuple):
 
 
 def bind(sheet: Sheet, variant: str | None = None) -> Bound:
-    """Raises FormcalcError with every problem that the sheet's entries have."""
+    """Raises FormcalcError with every problem that the sheet's keys and entries have."""
+    problems: list[FormcalcError] = []
     try:
         method = find_method(sheet.form)
-        options = method.settle(_with_files_found(sheet))
-        ellipsoid = from_data(method.ellipsoid if sheet.ellipsoid is None else sheet.ellipsoid)
-        texts = _texts(sheet)
+        options = _settled(method, sheet, problems)
+        ellipsoid = _ellipsoid(method, sheet, problems)
+        texts = _texts(sheet, method, problems)
         graph = method.graph(options, texts, variant)
-        return Bound(sheet, method, options, ellipsoid, graph, texts, _read_entries(graph, texts, options))
     except FormcalcError as error:
-        raise located(error, sheet.source) from None
+        problems.append(error)
+    else:
+        if options["decimal_mark"] == ",":
+            texts |= {id: text.replace(".", ",") for id, text in sheet.entries.items() if is_doubtful_figure(text)}
+        bound = Bound(sheet, method, options, ellipsoid, graph, texts, _read_entries(graph, texts, options, problems))
+        if not problems:
+            return bound
+        problems += _impossible_inputs(bound)
+    raise _in_file(sheet, problems)
 
 
-def _with_files_found(sheet: Sheet) -> Mapping[str, Any]:
-    """The sheet's options. A table that it names is looked for beside the sheet's own file first."""
-    if "lookup_table" not in sheet.options:
-        return sheet.options
-    beside = Path(sheet.source).parent / str(sheet.options["lookup_table"])
-    return {**sheet.options, "lookup_table": beside} if beside.is_file() else sheet.options
+def refuse_impossible_inputs(bound: Bound) -> None:
+    """Raise an error that names every input such as 61 minutes. An audit reports them as findings instead."""
+    if problems := _impossible_inputs(bound):
+        raise _in_file(bound.sheet, problems)
 
 
-def _texts(sheet: Sheet) -> dict[str, str]:
-    texts = {}
-    for id, text in sheet.entries.items():
-        if not isinstance(text, str):
-            raise FormcalcError(f"an entry is text, so that its places count: write {str(text)!r}", id)
-        if text := text.strip():
-            texts[id] = text
+def completed_from(above: Sheet, sheet: Sheet) -> Sheet:
+    """A table's sheet with its abbreviated inputs written in full, from the sheet on the row above."""
+    try:
+        bound, earlier = bind(sheet), bind(above)
+    except FormcalcError:
+        return sheet  # each is reported when its turn comes
+    entries = dict(sheet.entries)
+    for index, short in bound.written.items():
+        cell = bound.graph.cells[index]
+        if short.modulus and not short.flaw and is_input(cell, bound.graph, bound.texts):
+            other = earlier.graph.by_id.get(cell.id)
+            full = earlier.written.get(other.index) if other else None
+            if full and not full.modulus and not full.flaw and other and other.notation == cell.notation:
+                text = cell.notation.write(completed(cell, short, full))
+                entries[cell.id] = text.replace(
+                    ".", _style(bound.graph, bound.texts, bound.options).decimal_mark or "."
+                )
+    return replace(sheet, entries=entries)
+
+
+def is_doubtful_figure(text: str) -> bool:
+    """Whether a file held this as a number, whose point would be taken for grouping among decimal commas."""
+    return type(text) is Figure and reads_two_ways(text)
+
+
+def _settled(method: Method, sheet: Sheet, problems: list[FormcalcError]) -> dict[str, Any]:
+    options = dict(method.defaults)
+    for name, value in sheet.options.items():
+        # A table that the sheet names is looked for beside the sheet's own file first.
+        if name == "lookup_table" and (beside := Path(sheet.source).parent / str(value)).is_file():
+            value = beside
+        try:
+            options[name] = method.settle({name: value})[name]
+        except FormcalcError as error:
+            problems.append(error)
+    return options
+
+
+def _ellipsoid(method: Method, sheet: Sheet, problems: list[FormcalcError]) -> Ellipsoid:
+    given = method.ellipsoid if sheet.ellipsoid is None else sheet.ellipsoid
+    try:
+        return _named_ellipsoid(given) if isinstance(given, str) else from_data(given)
+    except FormcalcError as error:
+        problems.append(error)
+        return _named_ellipsoid(method.ellipsoid)
+
+
+def _texts(sheet: Sheet, method: Method, problems: list[FormcalcError]) -> dict[str, str]:
+    try:
+        texts = {id: trimmed for id, text in sheet.entries.items() if (trimmed := str.strip(text))}
+    except TypeError:
+        id, value = next(entry for entry in sheet.entries.items() if not isinstance(entry[1], str))
+        raise FormcalcError(f"an entry is text, so that its places count: write {str(value)!r}", id) from None
+    if _MARKS.isdisjoint(texts.values()):
+        return texts
+    problems += repeat_dittos(texts)
+    for id, text in list(texts.items()):
+        if text in _ILLEGIBLE:
+            texts[id] = ILLEGIBLE
+        elif text in _DASHES and _dash_is_blank(method, id):
+            del texts[id]
     return texts
 
 
-def _read_entries(graph: Graph, texts: Mapping[str, str], options: Mapping[str, Any]) -> dict[int, Written]:
-    problems = []
-    numeric = []
-    for id, text in texts.items():
-        cell = graph.by_id.get(id)
-        if cell is None:
-            problems.append(FormcalcError(f"{graph.form} has no such cell{suggestion(id, graph.by_id)}", id))
-        elif text != ILLEGIBLE and not isinstance(cell.notation, Text):
-            numeric.append((cell, text))
-    mark = options["decimal_mark"] or decimal_mark(text for _, text in numeric)
-    style = Style(mark, options["angles"] == "packed")
+def _dash_is_blank(method: Method, id: str) -> bool:
+    """In a logarithm or a term a dash is zero. In an angle or a length it says that there is no entry."""
+    from formcalc.vocabulary import vocabulary
+
+    cell = vocabulary(method.id).cell(id)
+    return cell is not None and (cell.notation.kind in ("angle", "length", "text") or not cell.rule)
+
+
+def _style(graph: Graph, texts: Mapping[str, str], options: Mapping[str, Any]) -> Style:
+    mark = options["decimal_mark"]
+    if mark is None and "," in "".join(texts.values()):
+        cells = graph.by_id
+        mark = decimal_mark(text for id, text in texts.items() if id in cells and cells[id].notation.kind != "text")
+    return Style(mark, options["angles"] == "packed")
+
+
+def _read_entries(
+    graph: Graph, texts: Mapping[str, str], options: Mapping[str, Any], problems: list[FormcalcError]
+) -> dict[int, Written]:
+    style, cells = _style(graph, texts, options), graph.by_id
+    is_plain = style.decimal_mark != "," and not has_abbreviation(texts.values())
     written = {}
-    for cell, text in numeric:
-        try:
-            written[cell.index] = cell.notation.read(text, style)
-        except FormcalcError as error:
-            problems.append(located(error, cell=cell.id))
-    raise_all(problems)
-    for id in graph.defaults.keys() - texts.keys():
-        cell = graph.by_id[id]
-        written[cell.index] = cell.notation.read(graph.defaults[id])
+    for id, text in texts.items():
+        cell = cells.get(id)
+        if cell is None:
+            hint = suggestion(id, _similar(id, cells)) if len(problems) < _MOST_HINTS else ""
+            problems.append(FormcalcError(f"{graph.form} has no such cell{hint}", id[:100]))
+        elif text != ILLEGIBLE and type(cell.notation) is not Text:
+            try:
+                written[cell.index] = cell.notation.read(
+                    text, style if is_plain else style._replace(places=cell.places)
+                )
+            except FormcalcError as error:
+                problems.append(located(error, cell=id))
+    if not is_plain:
+        _complete_rows(graph, texts, written)
+    for id, text in graph.defaults.items():
+        if id not in texts:
+            written[cells[id].index] = cells[id].notation.read(text)
     return written
+
+
+def _similar(id: str, cells: Mapping[str, object]) -> Iterable[str]:
+    """The ids worth comparing with this one: of a long sheet's rows, only its own."""
+    row = ".".join(id.split(".")[:2]) + "."
+    return (other for other in cells if not other.startswith("rows.") or other.startswith((row, "rows.1.")))
+
+
+def _complete_rows(graph: Graph, texts: Mapping[str, str], written: dict[int, Written]) -> None:
+    cells = graph.by_id
+    for id in sorted((graph.cells[index].id for index, entry in written.items() if entry.modulus), key=in_row_order):
+        cell = cells[id]
+        if is_input(cell, graph, texts) and (above := row_above(id, texts)) and above in cells:
+            full = written.get(cells[above].index)
+            if full and not full.modulus and not full.flaw:
+                written[cell.index] = completed(cell, written[cell.index], full)
+
+
+def _impossible_inputs(bound: Bound) -> list[FormcalcError]:
+    problems = []
+    for index, entry in bound.written.items():
+        cell = bound.graph.cells[index]
+        if (entry.flaw or entry.modulus) and is_input(cell, bound.graph, bound.texts):
+            cause = entry.flaw or "an input must be written in full, where no row above it has the leading part"
+            problems.append(FormcalcError(cause, cell.id))
+    return problems
+
+
+def _in_file(sheet: Sheet, problems: list[FormcalcError]) -> FormcalcError:
+    """The problems as one error, each with the place where its cell was written."""
+
+    def origin(cell: str) -> str:
+        return sheet.origins.get(cell) or sheet.origins.get(".".join(cell.split(".")[:2])) or sheet.source
+
+    singles = (single for problem in problems for single in problem.problems or (problem,))
+    placed = [located(single, origin(single.cell or "")) for single in singles]
+    return FormcalcError(f"{len(placed)} problems", None, sheet.source, placed) if placed[1:] else placed[0]

@@ -14,7 +14,7 @@ class Sheet:
     """`entries` maps whole cell ids (`left.log_h`, `rows.1.angle`) to text; "?" is illegible.
 
     `options` holds the sheet file's other keys, such as `places` and `length_unit`. `source` says
-    where the sheet came from, for messages.
+    where the sheet came from, for messages, and `origins` which row of a table held a cell or a `rows.N`.
     """
 
     form: str
@@ -23,6 +23,7 @@ class Sheet:
     options: Mapping[str, Any] = field(default_factory=dict)
     header: Mapping[str, str] = field(default_factory=dict)
     source: str = field(default="", compare=False)
+    origins: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
 
 
 def overridden(sheet: Sheet, settings: Mapping[str, Any]) -> Sheet:

@@ -3,18 +3,22 @@ from typing import Any
 
 import click
 
+from formcalc.binding import bind, refuse_impossible_inputs
 from formcalc.cli import CLEAN, UNUSABLE
 from formcalc.cli.flags import form_flag, jobs_flag, output_flags, page_flags, sheet_flags
 from formcalc.cli.running import Usable, chosen_format, destination, in_parallel
-from formcalc.cli.sheets import named_sheets
+from formcalc.cli.sheets import named_sheets, rows_flag
+from formcalc.errors import FormcalcError
 from formcalc.files.reading import sheet_files
 from formcalc.files.writing import SHEET_FORMATS, write_sheets
 from formcalc.filling import Filled, fill
+from formcalc.sheet import Sheet
 
 
 @click.command()
 @click.argument("sheets", nargs=-1, metavar="SHEET... [CELL=VALUE]...")
 @form_flag
+@rows_flag
 @output_flags(SHEET_FORMATS)
 @page_flags
 @sheet_flags
@@ -39,11 +43,20 @@ def command(
           lambda1="98 49 50.128" alpha="341 38 12.02" s=34407.64
     """
     format = chosen_format(format, output, SHEET_FORMATS)
-    filled = Usable(in_parallel(fill, named_sheets(sheets, form, settings), jobs))
+    filled = Usable(in_parallel(_fill, named_sheets(sheets, form, settings), jobs))
     shown_in_output = format == "text" and not output
     with destination(output, format, sheet_files(sheets)) as stream:
         write_sheets(filled if shown_in_output else _warning(filled), stream, format, lang=lang, paper=paper, font=font)
     return UNUSABLE if filled.errors else CLEAN
+
+
+def _fill(sheet: Sheet) -> Filled:
+    try:
+        return fill(sheet)
+    except FormcalcError:
+        # The arithmetic stops at the first impossible input, but there may be more to tell of.
+        refuse_impossible_inputs(bind(sheet))
+        raise
 
 
 def _warning(sheets: Iterable[Filled]) -> Iterator[Filled]:

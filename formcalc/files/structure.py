@@ -1,65 +1,141 @@
-"""The structure that TOML and JSON sheets share. Numbers arrive as their text, never as floats."""
+"""The structure of keys, header, entries and rows that every format of sheet comes down to."""
 
+import re
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from typing import Any
 
-from formcalc.ellipsoid import from_data
-from formcalc.errors import FormcalcError
+from formcalc import limits
+from formcalc.ellipsoid import Ellipsoid, from_data
+from formcalc.errors import FormcalcError, raise_all
+from formcalc.files.documents import too_deep
+from formcalc.methods import find_method
 from formcalc.sheet import FORMAT, Sheet
+from formcalc.vocabulary import HALVES, vocabulary
 
 # What `fill` adds to a sheet. It is computed afresh, so reading passes over it.
-_COMPUTED = ("result", "warnings")
+COMPUTED = ("result", "warnings")
+NO_FORM = "the sheet does not name its form: add a key or a column `form`, or give --form (see `formcalc forms`)"
 
 
-def sheet_from_data(data: object, source: str) -> Sheet:
+def form_id(name: str) -> str:
+    return re.sub(r"[\s_]+", "-", name.strip().lower())
+
+
+def check_format(version: object) -> None:
+    if str(version) not in (str(FORMAT), f"{FORMAT}.0"):
+        raise FormcalcError(f"this release reads format {FORMAT}, not {str(version)[:20]}", "format")
+
+
+@lru_cache(maxsize=64)
+def ellipsoid_named(name: str) -> Ellipsoid | str:
+    """A name that is not known is kept, to be reported with the sheet's other problems."""
+    try:
+        return from_data(name)
+    except FormcalcError:
+        return name
+
+
+def sheet_from_data(data: object, source: str, form: str | None = None) -> Sheet:
+    """`form` is the form of a sheet that names none. A `rows` that names a file stays among the options."""
     if not isinstance(data, dict):
         raise FormcalcError("a sheet is a table of keys, with form and entries", source=source)
-    options = {key: value for key, value in data.items() if key not in _COMPUTED}
-    version = str(options.pop("format", FORMAT))
-    if version != str(FORMAT):
-        raise FormcalcError(f"this release reads format {FORMAT}, not {version[:20]}", "format", source)
-    form = options.pop("form", None)
+    keys = {key.strip().lower(): value for key, value in data.items() if value is not None}
+    if len(keys) < sum(value is not None for value in data.values()):
+        raise FormcalcError("a key is given twice, in different cases", source=source)
+    check_format(keys.pop("format", FORMAT))
+    form = keys.pop("form", form)
     if not isinstance(form, str):
-        raise FormcalcError("the sheet does not name its form; `formcalc forms` lists them", "form", source)
-    ellipsoid = options.pop("ellipsoid", None)
-    header = dict(_flattened(options.pop("header", {}), "", "header"))
+        raise FormcalcError(NO_FORM, source=source)
+    form = form_id(form)
+    given = keys.pop("ellipsoid", None)
+    ellipsoid = ellipsoid_named(str(given)) if isinstance(given, str) else None if given is None else from_data(given)
+    problems: list[FormcalcError] = []
+    header = dict(_flattened(keys.pop("header", {}), "header", "", problems))
+    tables = [("entries", "", keys.pop("entries", {}))]
+    if not isinstance(keys.get("rows"), str):
+        rows = keys.pop("rows", [])
+        if not isinstance(rows, list):
+            raise FormcalcError("this is a list of tables, or the name of a file that holds them", "rows", source)
+        if len(rows) > limits.SHEET_ROWS:
+            raise FormcalcError(f"a sheet is limited to {limits.SHEET_ROWS:,} rows", "rows", source)
+        tables += [(f"rows.{number}", f"rows.{number}.", row) for number, row in enumerate(rows, 1)]
+    options, loose = _options(form, keys, problems)
     entries: dict[str, str] = {}
-    rows = options.pop("rows", [])
-    if not isinstance(rows, list):
-        raise FormcalcError("rows is a list of tables", "rows", source)
-    tables = [("", options.pop("entries", {})), *((f"rows.{n}.", row) for n, row in enumerate(rows, 1))]
-    for prefix, table in tables:
-        for id, text in _flattened(table, prefix, prefix.rstrip(".") or "entries"):
+    for name, prefix, table in (*tables, ("entries", "", loose)):
+        for id, text in _flattened(table, name, prefix, problems):
             if entries.setdefault(id, text) != text:
-                raise FormcalcError("this cell is given twice", id, source)
-    return Sheet(form, entries, None if ellipsoid is None else from_data(ellipsoid), options, header, source)
+                problems.append(FormcalcError("this cell is given twice", id))
+    raise_all(problems)
+    return Sheet(form, entries, ellipsoid, options, header, source)
 
 
-def _flattened(table: object, prefix: str, name: str) -> Iterator[tuple[str, str]]:
+def _options(form: str, keys: dict[str, Any], problems: list[FormcalcError]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The options, and the cells that were written among them, as in a flat JSON record."""
+    options, cells = {}, {}
+    for key, value in keys.items():
+        if key.partition(".")[0] in COMPUTED:
+            continue
+        if key not in find_method(form).defaults and (id := vocabulary(form).spelling(key)):
+            cells[id] = value
+        elif isinstance(value, dict | list) and key in find_method(form).defaults:
+            problems.append(FormcalcError("this takes one value, not a list or a table", key))
+        else:
+            options[key] = "…" if isinstance(value, dict | list) else value
+    return options, cells
+
+
+def _flattened(
+    table: object, name: str, prefix: str, problems: list[FormcalcError], depth: int = 1
+) -> Iterator[tuple[str, str]]:
+    if depth > limits.NESTING:
+        raise too_deep()
     if not isinstance(table, dict):
-        raise FormcalcError("this must be a table of keys and their text", name)
+        problems.append(FormcalcError("this must be a table of keys and their text", name))
+        return
     for key, value in table.items():
-        if isinstance(value, dict):
-            yield from _flattened(value, f"{prefix}{key}.", prefix + key)
+        if isinstance(value, str):
+            if (key + value).isascii() or not re.search("[\ud800-\udfff]", key + value):
+                yield prefix + key, value
+            else:
+                problems.append(FormcalcError("this holds half of a character (a lone surrogate)", ascii(prefix + key)))
+        elif isinstance(value, dict):
+            yield from _flattened(value, name, f"{prefix}{key}.", problems, depth + 1)
+        elif isinstance(value, list) and name == "header" and all(isinstance(item, str) for item in value):
+            yield from _flattened({key: ", ".join(value)}, name, prefix, problems, depth)
         elif isinstance(value, list):
-            raise FormcalcError("an entry is text or a number, not a list", prefix + key)
-        elif value is not None:
+            problems.append(FormcalcError("an entry is text or a number, not a list", prefix + key))
+        elif isinstance(value, int) and value.bit_length() > 3 * limits.ENTRY_CHARACTERS:
+            problems.append(FormcalcError(f"an entry is limited to {limits.ENTRY_CHARACTERS} characters", prefix + key))
+        elif isinstance(value, int) or (name == "header" and value is not None):
             yield prefix + key, str(value)
+        elif value is not None:
+            problems.append(FormcalcError("this was read as a date or a time; put it in quotes", prefix + key))
+
+
+def split_rows(entries: Mapping[str, str]) -> tuple[dict[str, str], list[dict[str, str]]]:
+    """The entries outside the repeated rows, and each row's by column."""
+    others: dict[str, str] = {}
+    rows: list[dict[str, str]] = []
+    for id, text in entries.items():
+        parts = re.fullmatch(r"rows\.([1-9][0-9]{0,5})\.(.+)", id) if id.startswith("rows.") else None
+        if parts and int(parts[1]) <= limits.SHEET_ROWS:
+            rows.extend({} for _ in range(int(parts[1]) - len(rows)))
+            rows[int(parts[1]) - 1][parts[2]] = text
+        else:
+            others[id] = text
+    return others, rows
 
 
 def nested(data: Mapping[str, Any]) -> dict[str, Any]:
     """A sheet's data with halves and rows as tables of their own, as people write TOML."""
+    others, rows = split_rows(data["entries"])
     entries: dict[str, Any] = {}
-    rows: list[dict[str, str]] = []
-    for id, text in data["entries"].items():
+    for id, text in others.items():
         head, _, rest = id.partition(".")
-        number, _, column = rest.partition(".")
-        if head == "rows" and number.isdigit() and column:
-            rows.extend({} for _ in range(int(number) - len(rows)))
-            rows[int(number) - 1][column] = text
-        elif head in ("left", "right") and rest:
+        if head in HALVES and rest and head not in others:
             entries.setdefault(head, {})[rest] = text
         else:
             entries[id] = text
-    kept = {key: value for key, value in data.items() if key not in _COMPUTED}
+    kept = {key: value for key, value in data.items() if key not in COMPUTED}
     return kept | {"entries": entries} | ({"rows": rows} if rows else {})

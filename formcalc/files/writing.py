@@ -1,18 +1,18 @@
 """Writing sheets, filled or as they stand, in any format."""
 
-import json
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
 from os import PathLike
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from formcalc.errors import FormcalcError
 from formcalc.files.structure import nested
-from formcalc.filling import Filled
+from formcalc.filling import Filled, fill
 from formcalc.sheet import Sheet, sheet_data
 
-SHEET_FORMATS = ("text", "json", "toml", "pdf")
-_SUFFIXES = {"txt": "text", "jsonl": "json", "md": "markdown", "htm": "html"}
+SHEET_FORMATS = ("text", "json", "toml", "csv", "tsv", "xlsx", "pdf", "geojson", "stations")
+_SUFFIXES = {"txt": "text", "jsonl": "json", "ndjson": "json", "md": "markdown", "htm": "html"}
 
 
 def format_of(path: str | PathLike[str], formats: Sequence[str]) -> str:
@@ -25,6 +25,8 @@ def format_of(path: str | PathLike[str], formats: Sequence[str]) -> str:
 
 
 def json_line(data: Mapping[str, Any]) -> bytes:
+    import json
+
     return json.dumps(data, ensure_ascii=False).encode() + b"\n"
 
 
@@ -34,19 +36,29 @@ def write_sheets(sheets: Iterable[Sheet | Filled], stream: BinaryIO, format: str
         from formcalc.pdf import draw_sheets
 
         draw_sheets(sheets, stream, **page)
-        return
-    for number, sheet in enumerate(sheets):
-        if format == "text":
-            from formcalc.files.text import sheet_text
+    elif format in ("csv", "tsv", "xlsx"):
+        from formcalc.files.flat import records
+        from formcalc.grids.writing import write_records
 
-            stream.write(("\n" * bool(number) + sheet_text(sheet) + "\n").encode())
-            continue
-        data = sheet.to_dict() if isinstance(sheet, Filled) else sheet_data(sheet)
-        if format == "json":
-            stream.write(json_line(data))
-        elif number:
+        write_records(records(sheets), stream, format)
+    elif format in ("geojson", "stations"):
+        from formcalc.files.stations import write_stations
+
+        write_stations((sheet if isinstance(sheet, Filled) else fill(sheet) for sheet in sheets), stream, format)
+    elif format == "text":
+        from formcalc.files.text import sheet_text
+
+        stream.writelines(("\n" * bool(n) + sheet_text(sheet) + "\n").encode() for n, sheet in enumerate(sheets))
+    elif format == "json":
+        stream.writelines(json_line(_data(sheet)) for sheet in sheets)
+    else:
+        import tomli_w
+
+        first = list(islice(sheets, 2))
+        if len(first) > 1:
             raise FormcalcError("a TOML file holds one sheet; write several as JSON, CSV or xlsx")
-        else:
-            import tomli_w
+        stream.writelines(tomli_w.dumps(nested(_data(sheet))).encode() for sheet in first)
 
-            stream.write(tomli_w.dumps(nested(data)).encode())
+
+def _data(sheet: Sheet | Filled) -> dict[str, Any]:
+    return sheet.to_dict() if isinstance(sheet, Filled) else sheet_data(sheet)

@@ -22,8 +22,8 @@ def _cost(text: str, usual: str, rare: str, mistakes: str) -> float:
     usual_count, rare_count = len(re.findall(usual, foreign)), len(re.findall(rare, foreign))
     others = len(foreign) - usual_count - rare_count
     signs = sum(map(text.count, _SIGNS))
-    mistakes += f"|{_SPLIT_CHARACTER}"
-    return 2 * signs + 3.2 * usual_count + 5 * rare_count + 9 * others + 7 * len(re.findall(mistakes, text))
+    wrong = len(re.findall(mistakes, text)) + 2 * len(re.findall(_SPLIT_CHARACTER, text))
+    return 2 * signs + 3.2 * usual_count + 5 * rare_count + 9 * others + 7 * wrong
 
 
 def _western(text: str) -> float:

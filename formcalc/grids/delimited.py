@@ -17,8 +17,8 @@ _STARTS = "=+-@＝＋－＠"
 _FORMULA = re.compile(rf"'*(?:[\t\r]|\s*[{re.escape(_STARTS)}])")
 _SIGNED_VALUE = re.compile(r"[-+][0-9 .,:°'\"′″]*(?:[eE][-+]?[0-9]+)? ?[NSEWnsew]?")
 _QUOTABLE = re.compile(r'[",;\t\r\n]')
-# Any cell that `inert` or quoting might change, in cells that have been joined by line feeds.
-_DELICATE = re.compile(r"\n(?:[=+@＝＋－＠'\s]|-(?![0-9 .]*\n))")
+# The start of any cell that `inert` might change, among cells that NULs part.
+_DELICATE = re.compile(r"\0(?:[=+@＝＋－＠'\s]|-(?![0-9 .]*\0))")
 
 
 def inert(text: str) -> str:
@@ -26,16 +26,12 @@ def inert(text: str) -> str:
     return "'" + text if _FORMULA.match(text) and not _SIGNED_VALUE.fullmatch(text) else text
 
 
-def csv_line(cells: Sequence[str]) -> str:
+def csv_line(cells: Sequence[str], separator: str = ",") -> str:
     """One row of CSV, inert and quoted. Rows of plain numbers, which are most rows, take a short way."""
-    line = ",".join(cells)
-    if line.count(",") >= len(cells) or any(mark in line for mark in '";\t\r\n') or _has_delicate_start(cells):
-        line = ",".join(_quoted(inert(cell)) for cell in cells)
-    return line + "\r\n"
-
-
-def _has_delicate_start(cells: Sequence[str]) -> bool:
-    return bool(_DELICATE.search("\n".join(("", *filter(None, cells), ""))))
+    joined = "\0" + "\0".join(cells) + "\0"
+    if _DELICATE.search(joined) or any(map(joined.__contains__, '",;\t\r\n')):
+        cells = [_quoted(inert(cell)) for cell in cells]
+    return separator.join(cells) + "\r\n"
 
 
 def _quoted(cell: str) -> str:

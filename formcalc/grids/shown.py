@@ -14,7 +14,7 @@ _ROUNDING = Context(prec=700, rounding=ROUND_HALF_UP)
 
 def shown(value: object, number_format: str | None) -> str:
     if isinstance(value, str):
-        return re.sub("_x(00[01][0-9A-F]|005F)_", lambda code: chr(int(code[1], 16)), value).strip()
+        return re.sub("_x(00[01][0-9A-F]|005F|FFF[EF])_", lambda code: chr(int(code[1], 16)), value).strip()
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int | float):

@@ -4,14 +4,13 @@ import re
 from dataclasses import dataclass
 
 from formcalc.errors import FormcalcError
-from formcalc.notation.base import Notation, Style, Written, with_sign
+from formcalc.notation.base import Notation, Style, Written, new_written, with_sign
 from formcalc.notation.digits import normalised
 
 DEGREE = 3600
 CIRCLE = 360 * DEGREE
 
-_PARTS = re.compile(r"([NSEWnsew])? ?([-+])? ?([0-9][0-9 .,°'\":-]*?) ?([NSEWnsew])?")
-_FIELD = re.compile(r"([0-9]+)(?:[.,]([0-9]+))?")
+_PLAIN = re.compile(r"(-?)([0-9]{1,3}) ([0-5][0-9]) ([0-5][0-9])(?:\.([0-9]{1,200}))?").fullmatch
 
 
 @dataclass(frozen=True)
@@ -26,35 +25,21 @@ class Angle(Notation):
         return CIRCLE if self.role in ("azimuth", "longitude") else 0
 
     def read(self, text: str, style: Style = Style()) -> Written:  # noqa: B008
-        parts = _PARTS.fullmatch(normalised(text))
-        if not parts:
-            raise FormcalcError(f"cannot read {text!r} as an angle")
-        before, sign, body, after = parts.groups()
-        letter = (before or after or "").upper()
-        if letter and (letter not in self.letters or (before and after) or sign == "-"):
-            raise FormcalcError(f"the hemisphere letter in {text!r} does not fit this entry")
-        fields = [_FIELD.fullmatch(field) for field in re.split(r"[ °'\":-]+", body.strip(" °'\""))]
-        numbers = [field.groups("") for field in fields if field]
-        if len(numbers) < len(fields) or len(numbers) > 3 or any(decimals for _, decimals in numbers[:-1]):
-            raise FormcalcError(f"cannot read {text!r} as an angle")
-        # A difference drops its leading fields; any other angle drops its trailing ones.
-        worth = (3600, 60, 1)[-len(numbers) :] if self.role == "difference" else (3600, 60, 1)[: len(numbers)]
-        decimals = numbers[-1][1]
-        places, coarse = len(decimals), worth[-1]
-        units = sum(int(whole) * size for (whole, _), size in zip(numbers, worth, strict=True)) * 10**places
-        units += int(decimals or 0) * coarse
-        while places and coarse % 10 == 0:
-            units, places, coarse = units // 10, places - 1, coarse // 10
-        if any(int(whole) >= 60 for whole, _ in numbers[1:]):
-            flaw = "minutes and seconds must be under 60"
-        else:
-            flaw = self._out_of_range(units, places)
-        negative = sign == "-" or (letter and letter == self.letters[1])
-        return Written(-units if negative else units, places, coarse=coarse, flaw=flaw)
-
-    def _out_of_range(self, units: int, places: int) -> str:
         limit = 90 if self.role == "latitude" else 360
-        return f"this {self.role} is past {limit}°" if abs(units) > limit * DEGREE * 10**places else ""
+        if plain := _PLAIN(text):
+            minus, degrees, minutes, seconds, decimals = plain.groups("")
+            whole = int(degrees) * 3600 + int(minutes) * 60 + int(seconds)
+            if whole < limit * DEGREE:
+                return new_written(Written, (int(f"{minus}{whole}{decimals}"), len(decimals), 1, 1, 0, ""))
+        from formcalc.notation.sexagesimal import read_angle
+
+        written, letter = read_angle(normalised(text), style, self.role == "difference")
+        if letter and letter not in self.letters:
+            fitting = f"; it takes {' or '.join(self.letters)}" if self.letters else ""
+            raise FormcalcError(f"the hemisphere letter in {text!r} does not fit this entry{fitting}")
+        if not written.flaw and not written.modulus and abs(written.units) > limit * DEGREE * 10**written.places:
+            written = written._replace(flaw=f"this {self.role} is past {limit}°")
+        return written._replace(units=-written.units) if letter and letter == self.letters[1] else written
 
     def make(self, units: int, places: int, sign: int = 1) -> Written:
         if self.role == "azimuth":

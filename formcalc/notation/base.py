@@ -31,6 +31,11 @@ class Style(NamedTuple):
 
     decimal_mark: str | None = None  # "." or ",", or None where nothing shows it
     packed: bool = False  # angles as DDD.MMSSsss
+    places: int | None = None  # the cell's own, which place the digits of an entry such as …9150
+
+
+# For the readers' short ways: a third of the time of Written(...), but every field must be given.
+new_written = tuple.__new__
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from math import log10
 
 from formcalc import limits
-from formcalc.errors import FormcalcError
 from formcalc.notation.base import (
     DASH,
     FLOAT_EPSILON,
@@ -15,10 +14,15 @@ from formcalc.notation.base import (
     certain_units,
     decimal_text,
     grouped,
+    new_written,
 )
-from formcalc.notation.digits import normalised, read_decimal
+from formcalc.notation.digits import normalised, read_decimal, unreadable
 
-_PARTS = re.compile(r"(.*?)(?: ?- ?([1-3]0))? ?(n|\(n\))?", re.IGNORECASE)
+_PLAIN = re.compile(r"([0-9])\.([0-9]{1,200})( n)?").fullmatch
+_N = r"( ?_?[nN]| ?\([nN]\))?"
+_PARTS = rf"(.*?){_N}(?: ?\(?- ?([1-3]0)\)?)?{_N}"
+# A bar over the characteristic makes it negative, and leaves the decimals positive.
+_BARRED = "(\u0304[0-9]{1,2}|(?:[0-9]\u0304?)?[0-9]\u0304)([.,][0-9 ]+)"
 
 
 @dataclass(frozen=True)
@@ -36,21 +40,41 @@ class Logarithm(Notation):
     unsigned: bool = False  # written without n
 
     def read(self, text: str, style: Style = Style()) -> Written:  # noqa: B008
-        text = normalised(text)
-        if text == "-":
+        plain = _PLAIN(text)
+        if not plain:
+            return self._read_typed(normalised(text), style)
+        whole, decimals, n = plain.groups()
+        places, characteristic = len(decimals), int(whole)
+        units = int(decimals) + ((characteristic - self.low) % 10 + self.low) * 10**places
+        return new_written(Written, (units, places, -1 if n and not self.unsigned else 1, 1, 0, ""))
+
+    def _read_typed(self, text: str, style: Style) -> Written:
+        if re.fullmatch("-+|- ?∞", text):
             return Written(0, 0, 0)
-        parts = _PARTS.fullmatch(text)
+        parts = re.fullmatch(_PARTS, text)
         assert parts
-        body, subtracted, negative = parts.groups()
-        units, places = read_decimal(body, style, thousands=False)
+        body, early_n, subtracted, late_n = parts.groups()
+        if barred := re.fullmatch(_BARRED, body):
+            if subtracted:
+                raise unreadable(text, "a logarithm")
+            body, subtracted = "0" + barred[2], barred[1].replace("\u0304", "")
+        elif not body:
+            body, subtracted = text, None
+        written = read_decimal(body, style, thousands=False, what="a logarithm")
+        written = written._replace(sign=-1 if (early_n or late_n) and not self.unsigned else 1)
+        if written.modulus:
+            return written
+        units, places, flaw = int(written.units), written.places, ""
+        if written.flaw or abs(units) > limits.EXPONENT * 10**places:
+            # Most likely its point is misplaced. One digit before it gives a value that harms nothing.
+            places = max(len(str(abs(units))) - 1, places)
+            flaw = f"{text!r} is past the limit of {limits.EXPONENT} for a logarithm; is its point misplaced?"
         one = 10**places
-        if abs(units) > limits.EXPONENT * one:
-            raise FormcalcError(f"{text!r} is past the limit of {limits.EXPONENT} for a logarithm")
         if subtracted:
             units -= int(subtracted) * one
         elif 0 <= units < 10 * one:
             units = (units - self.low * one) % (10 * one) + self.low * one
-        return Written(units, places, -1 if negative and not self.unsigned else 1)
+        return Written(units, places, written.sign, flaw=flaw)
 
     def nearest(self, written: Written, value: float) -> Written:
         """The entry with the multiple of 10 added that brings it nearest to the logarithm of `value`."""

@@ -1,0 +1,108 @@
+"""Sheets as the rows of a table, in a form that reads back whole."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
+from itertools import chain, islice
+from typing import Any
+
+from formcalc.ellipsoid import Ellipsoid, as_data, from_data
+from formcalc.files.headings import COORDINATES, Role, meaning
+from formcalc.files.structure import split_rows
+from formcalc.filling import Filled
+from formcalc.sheet import FORMAT, Sheet
+from formcalc.vocabulary import vocabulary
+
+# A row's headings, and its cells.
+Record = tuple[tuple[str, ...], list[str]]
+
+
+def records(sheets: Iterable[Sheet | Filled]) -> Iterator[Record]:
+    """A sheet on each row or, for one sheet with repeated rows, one of those on each row."""
+    remaining = iter(sheets)
+    first = list(islice(remaining, 2))
+    if len(first) == 1 and (listing := _listing(first[0])):
+        return iter(listing)
+    return map(_record, chain(first, remaining))
+
+
+def _record(item: Sheet | Filled) -> Record:
+    sheet = item.sheet if isinstance(item, Filled) else item
+    before, after = _keys(sheet), _computed(item, with_lists=True)
+    ids = sheet.entries if isinstance(item, Filled) else [_heading(id, sheet.form, False) for id in sheet.entries]
+    return (*before, *ids, *after), [*before.values(), *sheet.entries.values(), *after.values()]
+
+
+def _listing(item: Sheet | Filled) -> list[Record]:
+    """The rows' own columns come first. The sheet's other cells follow, on the first row alone."""
+    sheet = item.sheet if isinstance(item, Filled) else item
+    others, rows = split_rows(sheet.entries)
+    if not rows or not all(any(row.values()) for row in rows):
+        return []
+    known = vocabulary(sheet.form)
+    given = dict.fromkeys(column for row in rows for column in row)
+    cells = {column: known.cell(f"rows.1.{column}") for column in given}
+    inputs = [column for column, cell in cells.items() if cell and not cell.rule]
+    has_number = any(cell and cell.notation.kind != "text" for cell in map(cells.get, inputs))
+    if not has_number or any(known.column(column) != column for column in given):
+        return []
+    columns = list(dict.fromkeys([*inputs, *given]))
+    points = item.result.get("stations", ()) if isinstance(item, Filled) else ()
+    if len(points) == len(rows):
+        columns[len(inputs) : len(inputs)] = COORDINATES
+        rows = [row | {name: point[name] for name in COORDINATES} for row, point in zip(rows, points, strict=True)]
+    once = _keys(sheet) | {_heading(id, sheet.form, True): text for id, text in others.items()}
+    once |= _computed(item, with_lists=False)
+    headings = (*columns, *once)
+    rest = chain([list(once.values())], ([""] * len(once) for _ in rows))
+    return [(headings, [*(row.get(column, "") for column in columns), *next(rest)]) for row in rows]
+
+
+def _keys(sheet: Sheet) -> dict[str, str]:
+    keys = {"format": str(FORMAT), "form": sheet.form}
+    if sheet.ellipsoid is not None:
+        keys["ellipsoid"] = ellipsoid_text(sheet.ellipsoid)
+    for name, value in sheet.options.items():
+        keys[name] = option_text(value)
+    for name, text in sheet.header.items():
+        keys[f"header.{name}"] = text
+    return keys
+
+
+def option_text(value: object) -> str:
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def ellipsoid_text(ellipsoid: object) -> str:
+    return _ellipsoid_text(from_data(ellipsoid))
+
+
+@lru_cache(maxsize=64)
+def _ellipsoid_text(ellipsoid: Ellipsoid) -> str:
+    data = as_data(ellipsoid)
+    return data if isinstance(data, str) else " ".join(f"{name}={value}" for name, value in data.items())
+
+
+def _heading(id: str, form: str, in_rows: bool) -> str:
+    """The id, marked as an entry if alone it would be read as something else."""
+    return id if meaning(id, vocabulary(form), in_rows)[:2] == (Role.ENTRY, id) else f"entries.{id}"
+
+
+def _computed(item: Sheet | Filled, with_lists: bool) -> dict[str, str]:
+    if not isinstance(item, Filled):
+        return {}
+    cells: dict[str, str] = {}
+    _add_leaves(cells, item.result, "result.", with_lists)
+    cells["warnings"] = " | ".join(item.warnings)
+    return cells
+
+
+def _add_leaves(cells: dict[str, str], branch: Mapping[Any, Any], prefix: str, with_lists: bool) -> None:
+    for name, value in branch.items():
+        if type(value) is str:
+            cells[f"{prefix}{name}"] = value
+        elif isinstance(value, dict):
+            _add_leaves(cells, value, f"{prefix}{name}.", with_lists)
+        elif not isinstance(value, list):
+            cells[f"{prefix}{name}"] = option_text(value)
+        elif with_lists:
+            _add_leaves(cells, dict(enumerate(value, 1)), f"{prefix}{name}.", with_lists)
