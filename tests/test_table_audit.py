@@ -143,6 +143,22 @@ def test_a_faulty_stretch_is_one_finding(audit):
     ]
 
 
+def test_a_small_offset_in_part_of_a_column_is_not_taken_for_misprints(audit):
+    rows, planted = simulated(1, start=30, stop=35)
+    for row in rows[150:]:
+        row["log_B"] = moved(row["log_B"], 3)
+    stretch, *misprints = audit(rows).findings
+    assert (stretch.kind, stretch.column) == ("method", "log_B") and "3 units" in stretch.message
+    assert {finding.cell for finding in misprints} <= planted
+
+
+def test_a_table_of_nothing_but_wrong_entries_says_so(audit):
+    generator = random.Random(1)
+    rows = [{"phi": row["phi"], "log_A": f"{generator.uniform(0, 10):.7f}"} for row in degree()]
+    report = audit(rows)
+    assert report.findings and "No ellipsoid fits" in report.notes[0]
+
+
 def test_the_wrong_ellipsoid_is_one_finding(audit):
     rows, planted = simulated(3, ellipsoid="bessel-1841", start=39, stop=41)
     whole, *misprints = audit(rows, ellipsoid=CLARKE).findings
@@ -150,9 +166,9 @@ def test_the_wrong_ellipsoid_is_one_finding(audit):
     assert {finding.cell for finding in misprints} == planted
 
 
-@pytest.mark.parametrize("places", [None, 10, 16])
+@pytest.mark.parametrize("places", [None, 10, 90])
 def test_an_unlisted_ellipsoid_is_estimated(audit, places):
-    rows, planted = simulated(4, ellipsoid="a=6377950.5,rf=301.75", stop=72, step=1, places=places)
+    rows, planted = simulated(4, ellipsoid="a=6377950.5,rf=301.75", stop=72, step=3, places=places)
     report = audit(rows)
     assert brief(report)[0] == (None, "method", "ellipsoid")
     assert {finding.cell for finding in report.findings[1:]} == planted

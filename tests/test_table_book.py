@@ -57,5 +57,10 @@ def test_nothing_leaves_the_page_or_is_overprinted(settings):
         page.close()
 
 
+def test_ten_places_still_take_one_page_a_degree():
+    _, page = pages(book("puissant", 39, 40, None, 10))
+    assert all(text in page.extract_text().replace(" ", "") for text in ("8.5091436787", "7.8718454804", "−69.90"))
+
+
 def test_the_same_table_gives_the_same_bytes():
     assert book("arc-sine") == book("arc-sine")

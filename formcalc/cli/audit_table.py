@@ -1,9 +1,7 @@
 """`formcalc audit --table NAME`."""
 
-import csv
-import io
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any, BinaryIO
+from typing import Any
 
 from formcalc.auditing.tables import auditor, text
 from formcalc.auditing.tables.report import TableAudit, TableFinding
@@ -14,7 +12,7 @@ from formcalc.engine.options import WORKING_OPTIONS
 from formcalc.errors import FormcalcError
 from formcalc.files.text import text_table
 from formcalc.files.writing import json_line
-from formcalc.grids import inert
+from formcalc.grids.delimited import csv_line
 from formcalc.notation import Style
 from formcalc.tables.definitions import find_table
 from formcalc.tables.generating import LENGTH_UNIT
@@ -62,7 +60,7 @@ def audit_table(
         elif format == "json":
             stream.writelines(json_line(audit.to_dict()) for audit in audits)
         elif format == "csv":
-            _write_findings(audits, stream)
+            stream.writelines(csv_line(row).encode() for row in _finding_rows(audits))
         else:
             stream.write(("\n\n".join(map(_text, audits)) + "\n").encode())
     return UNUSABLE if usable.errors else FINDINGS if any(audit.findings for audit in audits) else CLEAN
@@ -88,10 +86,7 @@ def _text(audit: TableAudit) -> str:
     return "\n\n".join(blocks)
 
 
-def _write_findings(audits: Iterable[TableAudit], stream: BinaryIO) -> None:
-    buffer = io.StringIO()
-    writer = csv.writer(buffer, lineterminator="\n")
-    writer.writerow(("source", *TableFinding._fields))
+def _finding_rows(audits: Iterable[TableAudit]) -> Iterator[Sequence[str]]:
+    yield ("source", *TableFinding._fields)
     for audit in audits:
-        writer.writerows([inert(field or "") for field in (audit.table.source, *found)] for found in audit.findings)
-    stream.write(buffer.getvalue().encode())
+        yield from ([field or "" for field in (audit.table.source, *finding)] for finding in audit.findings)

@@ -19,6 +19,7 @@ _ROWS, _BLOCK = 60, 5
 _SIZE, _SMALLEST = 9.2, 6.8
 _PADDING, _MOST_PADDING = 1.3, 7  # beside a column's figures, in units of the type size
 _TOP, _HEAD = 34, 32
+_HEAD_BASELINES = {1: (19.5,), 2: (14, 26), 3: (11, 20.5, 28.5)}  # by the number of lines
 _MOST_PANELS = 4
 _DIFFERENCE_PLACES = 15  # past these, first differences are of no use
 
@@ -80,14 +81,20 @@ class _Book:
             panels = [arguments[first : first + self.rows] for first in range(0, len(arguments), self.rows)]
             self._page(heading, arguments, [[self._arguments(part), *sum(self._columns(part), [])] for part in panels])
             return
-        # Columns that one page cannot hold go on to the next.
-        strips = [self._arguments(arguments)]
-        for column in self._columns(arguments):
-            if len(strips) > 1 and _SMALLEST * sum(map(self._width, strips + column)) > self.volume.width:
+        strips, columns = [self._arguments(arguments)], self._columns(arguments)
+        if not self._fits(sum(columns, strips)):
+            narrower = [[_with_differences_in_head(*column)] for column in columns]
+            columns = narrower if self._fits(sum(narrower, strips)) else columns
+        # Columns that one page still cannot hold go on to the next.
+        for column in columns:
+            if len(strips) > 1 and not self._fits(strips + column):
                 self._page(heading, arguments, [strips])
                 strips = strips[:1]
             strips += column
         self._page(heading, arguments, [strips])
+
+    def _fits(self, strips: Sequence[_Strip]) -> bool:
+        return _SMALLEST * sum(map(self._width, strips)) <= self.volume.width
 
     def _heading(self, arguments: range) -> str:
         argument = self.plan.definition.argument
@@ -141,7 +148,8 @@ class _Book:
     def _width(self, strip: _Strip) -> float:
         """In units of the type size."""
         width = self.volume.setter.width
-        widest = max(sum(self._extents(strip)), 1.1 * width(strip.label), 0.82 * width(strip.note, "italic"))
+        notes = (0.82 * width(note, "italic") for note in strip.note.splitlines())
+        widest = max(sum(self._extents(strip)), 1.1 * width(strip.label), *notes)
         return widest + (_PADDING if strip.ruled else _PADDING / 2)
 
     def _page(self, heading: str, arguments: range, panels: Sequence[Sequence[_Strip]]) -> None:
@@ -193,9 +201,11 @@ class _Book:
 
     def _strip(self, strip: _Strip, middle: float, baselines: Sequence[float], size: float) -> None:
         pen = self.volume.pen
-        pen.text(middle, _TOP + (14 if strip.note else 19.5), strip.label, "print", 1.1 * size, align="centre")
-        note: tuple[Face, float] = ("print", 1.1 * size) if strip.face == "bold" else ("italic", 0.82 * size)
-        pen.text(middle, _TOP + (26 if strip.label else 19.5), strip.note, *note, align="centre")
+        style: tuple[Face, float] = ("print", 1.1) if strip.face == "bold" else ("italic", 0.82)
+        head: list[tuple[str, Face, float]] = [(strip.label, "print", 1.1)] if strip.label else []
+        head += [(note, *style) for note in strip.note.splitlines()]
+        for (words, face, scale), y in zip(head, _HEAD_BASELINES[len(head)], strict=True):
+            pen.text(middle, _TOP + y, words, face, scale * size, align="centre")
         left, right = self._extents(strip)
         joint = middle + size * (left - right) / 2
         colour, size = (PRINT, size) if strip.ruled else (GREY, 0.92 * size)
@@ -204,6 +214,12 @@ class _Book:
                 pen.text(joint, y, leading, strip.face, size, colour, "right")
             if rest:
                 pen.text(joint, y, rest, strip.face, size, colour)
+
+
+def _with_differences_in_head(column: _Strip, differences: _Strip | None = None) -> _Strip:
+    """For a crowded page: only the first difference and the last."""
+    shown = [text for text, _ in differences.rows if text] if differences else []
+    return column._replace(note=f"{differences.note} {shown[0]}\nto {shown[-1]}") if differences and shown else column
 
 
 def _parted(column: Column, entries: Entries) -> list[tuple[str, str]]:

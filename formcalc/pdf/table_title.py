@@ -22,13 +22,13 @@ _SYMBOLS = (
 _INSET = 44
 
 
-def angle_text(plain: str) -> str:
-    """`39 05 00` as 39° 05′, leaving off what is zero."""
+def angle_text(plain: str, is_step: bool = False) -> str:
+    """`39 05 00` as 39° 05′. A step leaves off its leading zero fields too."""
     sign, fields = "−" * plain.startswith("-"), plain.lstrip("-").split()
     shown = list(zip(fields, "°′″", strict=True))
     while len(shown) > 1 and not float(shown[-1][0]):
         shown.pop()
-    while len(shown) > 1 and not float(shown[0][0]):
+    while is_step and len(shown) > 1 and not float(shown[0][0]):
         shown = [(shown[1][0].removeprefix("0"), shown[1][1]), *shown[2:]]
     return sign + " ".join(field + mark for field, mark in shown)
 
@@ -42,7 +42,7 @@ def draw_title_page(volume: Volume, plan: Plan, differences: bool) -> None:
         plan.argument_text(units) for units in (plan.arguments[0], plan.arguments[-1], plan.arguments.step)
     )
     if definition.argument.is_angle:
-        first, last, step = map(angle_text, (first, last, step))
+        first, last, step = angle_text(first), angle_text(last), angle_text(step, is_step=True)
     page.centred(
         f"{definition.argument.label} from {first} to {last}, at intervals of {step}", "italic", 12.5, after=14
     )

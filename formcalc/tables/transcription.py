@@ -1,7 +1,6 @@
-"""Reading a table that someone has copied from a book: its headings, its arguments and its entries."""
+"""Reading a table that someone has copied from a book: its rows, its arguments and its entries."""
 
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
@@ -12,15 +11,10 @@ from formcalc.errors import FormcalcError, located, raise_all
 from formcalc.grids import read_grid
 from formcalc.notation import DEGREE, ILLEGIBLE, Number, Style, Written
 from formcalc.notation.digits import decimal_mark, normalised
-from formcalc.tables.definitions import TABLES, Argument, Column, Definition
+from formcalc.tables.definitions import Argument, Column, Definition
+from formcalc.tables.headings import read_header
 
 _MOST_PROBLEMS = 20
-_ARGUMENT_HEADINGS = {"φ", "ϕ", "lat", "latitude", "arg", "argument", "no", "num", "diff", "difference"}
-_FIELD_HEADINGS = {
-    "°": ("°", "deg", "degree", "degrees"),
-    "'": ("'", "min", "minute", "minutes"),
-    '"': ('"', "sec", "second", "seconds"),
-}
 _NO_VALUE = re.compile(r"-+|[-+]? ?(∞|inf\.?|infinite)", re.IGNORECASE)
 _DITTO = ('"', "''", "〃", "do.")
 # An entry with its leading digits left off. A star says that they have changed.
@@ -62,12 +56,6 @@ class _Row(NamedTuple):
     texts: dict[Column, str]
 
 
-class _Header(NamedTuple):
-    argument: dict[int, str]  # its columns, each with the mark of its field where it has several
-    columns: dict[int, Column]
-    ignored: list[str]
-
-
 def read_transcription(path: str | PathLike[str], definition: Definition, style: Style) -> Transcription:
     """Raises FormcalcError, naming the line and the column of whatever cannot be read."""
     try:
@@ -104,53 +92,6 @@ def _decimal_mark(rows: Sequence[_Row]) -> str | None:
     return decimal_mark(text for row in rows[:200] for text in row.texts.values() if ".." not in text)
 
 
-def _folded(heading: str) -> str:
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", heading).replace("10", ""))
-
-
-def _spellings(column: Column) -> set[str]:
-    """`log_A`, `log A′`, `lg A` and `A`, folded but for their case."""
-    names = {_folded(name).removeprefix("log") for name in (column.name, column.label)}
-    return {prefix + name for name in names for prefix in ("log", "Log", "LOG", "lg", "")} - {""}
-
-
-_EVERY_SPELLING = {spelling for table in TABLES.values() for column in table.columns for spelling in _spellings(column)}
-
-
-def _column_named(heading: str, definition: Definition) -> Column | None:
-    folded = _folded(heading)
-    exact = [column for column in definition.columns if folded in _spellings(column)]
-    # log M and log m are columns of different tables, and a lone d heads differences.
-    if exact or folded == "d" or (folded in _EVERY_SPELLING and not heading.isupper() and not heading.islower()):
-        return next(iter(exact), None)
-    return next((column for column in definition.columns if folded.lower() in map(str.lower, _spellings(column))), None)
-
-
-def _header(cells: Sequence[str], definition: Definition) -> _Header | None:
-    if len(list(filter(None, cells))) < 2 and cells[0]:
-        return None
-    argument = definition.argument
-    whole = _ARGUMENT_HEADINGS | {_folded(argument.name), _folded(argument.label).lower()}
-    header = _Header({}, {}, [])
-    for index, cell in enumerate(cells):
-        words = normalised(cell[:80]).lower().rstrip(".")
-        field = next((mark for mark, names in _FIELD_HEADINGS.items() if re.split("[ _]", words)[-1] in names), "")
-        if column := None if words.isdigit() else _column_named(cell[:80], definition):
-            if column in header.columns.values():
-                raise FormcalcError(f"two columns are headed {column.name}; put one below the other")
-            header.columns[index] = column
-        elif field and argument.is_angle and not header.columns:
-            header.argument[index] = field
-        elif _folded(words) in whole and not header.argument:
-            header.argument[index] = ""
-        elif cell:
-            header.ignored.append(cell)
-    if header.columns and not header.argument and 0 not in header.columns:
-        header.argument[0] = ""
-        del header.ignored[: bool(cells[0])]
-    return header if header.columns and header.argument else None
-
-
 def _rows(grid: Iterable[tuple[int, list[str]]], definition: Definition) -> tuple[list[_Row], list[str]]:
     """The rows that hold entries. Titles are passed over, and headings may come again on each page."""
     rows: list[_Row] = []
@@ -162,7 +103,7 @@ def _rows(grid: Iterable[tuple[int, list[str]]], definition: Definition) -> tupl
         numeric = sum(cell[0] in "0123456789.*" or cell[0].isdigit() for cell in filled)
         if len(filled) == 1 and (title := _PAGE_DEGREE.fullmatch(filled[0])):
             page = int(title[1])
-        elif filled and 2 * numeric < len(filled) and (found := _header(cells, definition)):
+        elif filled and 2 * numeric < len(filled) and (found := read_header(cells, definition)):
             header = found
             ignored.update(dict.fromkeys(header.ignored))
         elif header and (numeric or ILLEGIBLE in filled):
@@ -253,7 +194,7 @@ def _entries(
     entries: list[Entry] = []
     for row, text, found in read:
         if isinstance(found, Written):
-            entries.append(Entry(row, text, found))
+            entries.append(Entry(row, text, found, found.modulus))
         elif found:
             entries.append(_shortened(row, text, found, places, entries))
         elif entries:
@@ -266,13 +207,9 @@ def _entries(
 def _full(column: Column, text: str, style: Style) -> Written:
     if _NO_VALUE.fullmatch(text):
         return Written(0, 0, 0)
-    try:
-        return column.notation.read(text, style)
-    except FormcalcError:
-        # No logarithm is so large, but a misplaced point makes one look it.
-        if re.fullmatch(r"[0-9 ]+[.,][0-9 ]*", text):
-            return Number().read(text, style)
-        raise
+    written = column.notation.read(text, style)
+    # No logarithm is so large, but a misplaced point makes one look it. The audit needs it as it stands.
+    return Number().read(text.removesuffix("n").strip(), style)._replace(sign=written.sign) if written.flaw else written
 
 
 def _shortened(row: int, text: str, parts: re.Match[str], places: int, above: Sequence[Entry]) -> Entry:
