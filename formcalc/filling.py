@@ -5,6 +5,7 @@ from typing import Any
 
 from formcalc.binding import Bound, bind
 from formcalc.engine.arithmetic import HandWork, Work, work_exactly
+from formcalc.engine.collector import collector_paused
 from formcalc.engine.graph import Cell, Graph, Values
 from formcalc.engine.options import SuppliedFile
 from formcalc.errors import FormcalcError, located
@@ -39,8 +40,12 @@ def fill(sheet: Sheet, **settings: Any) -> Filled:
     >>> fill(Sheet("puissant-direct", line)).entries["phi2"]
     '38 52 16.436'
     """
-    bound = bind(overridden(sheet, settings))
-    graph = bound.graph
+    with collector_paused(sheet.entries):
+        return _fill(bind(overridden(sheet, settings)))
+
+
+def _fill(bound: Bound) -> Filled:
+    sheet, graph = bound.sheet, bound.graph
     try:
         work = work_out(bound)
         if any(work.entries[index] is None for index in graph.answers):

@@ -5,8 +5,8 @@ through each step, which tells the engine whether a digit is certain, and tells 
 coarse or missing entries can move a result. No text from a user ever reaches the generated code.
 """
 
-from collections.abc import Callable
-from functools import cached_property, lru_cache
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 from types import CodeType
 from typing import Any, NamedTuple
 
@@ -49,8 +49,45 @@ _OPERATIONS = {
 }
 
 
+# A sum of more terms than this runs as a loop: compiling thousands of lines is slow.
+_LONGEST_SUM = 16
+
+# One operation: its name, where its operands stand among the steps, and any detail that shapes its code.
+_Step = tuple[str, tuple[int, ...], int | None]
+
+
+class _Outline:
+    """A rule as steps, operands first. Cells and constants are set apart, so like rules have the same steps."""
+
+    def __init__(self, expression: Expr) -> None:
+        self.steps: list[_Step] = []
+        self.arguments: list[Any] = []  # one for each step
+        self.places: dict[int, int] = {}
+        self.place(expression)
+
+    def place(self, node: Expr) -> int:
+        if node.op == "named":
+            return self.place(node.args[0])
+        if id(node) in self.places:
+            return self.places[id(node)]
+        op, args, detail, shaping = node.op, node.args, node.detail, None
+        if op == "constant":
+            shaping = detail.denominator == 1 and abs(detail) < 2**53  # whether a float holds it exactly
+        elif op == "total" and len(args) > _LONGEST_SUM:
+            if all(arg.op == "cell" for arg in args):
+                op, args, detail = "cells", (), tuple(arg.detail for arg in args)
+            else:
+                op, args, detail = "terms", (), tuple(map(Rule, args))
+        elif op != "cell" and isinstance(detail, int):
+            shaping = detail
+        self.steps.append((op, tuple(map(self.place, args)), shaping))
+        self.arguments.append(detail)
+        self.places[id(node)] = place = len(self.steps) - 1
+        return place
+
+
 class _Names(NamedTuple):
-    """What the generated code calls a node's value, its size and its error."""
+    """What the generated code calls a step's value, its size and its error."""
 
     value: str
     size: str
@@ -58,88 +95,95 @@ class _Names(NamedTuple):
 
 
 class _Writer:
-    """Writes one rule's source. Cells and constants become arguments, so like rules share their code."""
+    """Writes the source of `bind(backend, arguments)`, which gives one rule's function."""
 
-    def __init__(self, bounded: bool) -> None:
+    def __init__(self, steps: Sequence[_Step], bounded: bool) -> None:
+        self.steps = steps
         self.bounded = bounded
         self.lines: list[str] = []
-        self.setup: list[str] = []
-        self.arguments: list[Any] = []
+        # What is worked out once, as defaults: a closure's cells would burden the garbage collector.
+        self.fixed: dict[str, str] = {}
         self.indent = "  "
         self.known: dict[int, _Names] = {}
-        self.count = 0
 
-    def source(self, expression: Expr) -> str:
-        result = self.names(expression)
+    def source(self) -> str:
+        result = self.names(len(self.steps) - 1)
         returned = f"{result.value}, {result.error}" if self.bounded else result.value
-        parameters = ", ".join(f"p{number}" for number in range(len(self.arguments)))
-        header = " def rule(v, e, k):" if self.bounded else " def rule(v, k):"
-        body = [*self.setup, header, *self.lines, f"  return {returned}", " return rule"]
-        return "\n".join([f"def bind({parameters}):", *body])
+        setup = (f" {name} = {code}" for name, code in self.fixed.items())
+        defaults = "".join(f", {name}={name}" for name in self.fixed)
+        header = f" def rule({'v, e, k' if self.bounded else 'v, k'}{defaults}):"
+        return "\n".join(["def bind(backend, p):", *setup, header, *self.lines, f"  return {returned}", " return rule"])
 
-    def argument(self, value: Any) -> str:
-        self.arguments.append(value)
-        return f"p{len(self.arguments) - 1}"
+    def argument(self, place: int, code: str = "{}") -> str:
+        self.fixed[f"p{place}"] = code.format(f"p[{place}]")
+        return f"p{place}"
 
     def emit(self, line: str) -> None:
         self.lines.append(self.indent + line)
 
-    def names(self, node: Expr) -> _Names:
-        if node.op == "named":
-            return self.names(node.args[0])
-        if id(node) not in self.known:
-            self.count += 1
-            count = self.count
-            names = _Names(f"x{count}", f"m{count}", f"e{count}") if self.bounded else _Names(f"x{count}", "0.0", "0.0")
-            self.known[id(node)] = self.define(node, names)
-        return self.known[id(node)]
+    def names(self, place: int) -> _Names:
+        if place not in self.known:
+            sizes = (f"m{place}", f"e{place}") if self.bounded else ("0.0", "0.0")
+            self.known[place] = self.define(place, _Names(f"x{place}", *sizes))
+        return self.known[place]
 
-    def define(self, node: Expr, names: _Names) -> _Names:
+    def define(self, place: int, names: _Names) -> _Names:
+        op, _, shaping = self.steps[place]
         value, size, error = names
-        if node.op == "constant":
-            self.setup.append(f" {value} = number({self.argument(node.detail)})")
-            if not self.bounded:
-                return names
-            self.setup.append(f" {size} = size({value}); {error} = EPS * {size}")
-            whole = node.detail.denominator == 1 and abs(node.detail) < 2**53
-            return names._replace(error="0.0") if whole else names
-        if node.op == "cell":
-            index = self.argument(node.detail)
+        if op == "constant":
+            self.fixed[value] = f"number(p[{place}])"
+            if self.bounded:
+                self.fixed[size] = f"size({value})"
+                if shaping:
+                    return names._replace(error="0.0")
+                self.fixed[error] = f"EPS * {size}"
+            return names
+        if op == "cell":
+            index = self.argument(place)
             self.emit(f"{value} = v[{index}]")
             if self.bounded:
                 self.emit(f"{size} = size({value}); {error} = e[{index}]")
             return names
-        if node.op == "where":
-            return self.branch(node, names)
-        code, passed_on = self.operation(node, size)
+        if op == "where":
+            return self.branch(place, names)
+        code, passed_on = self.long_sum(place) if op in ("cells", "terms") else self.operation(place, size)
         self.emit(f"{value} = {code}")
         if self.bounded:
-            own = "" if node.op in ("neg", "abs", "sign", "less", "floor") else f" + EPS * {size}"
+            own = "" if op in ("neg", "abs", "sign", "less", "floor") else f" + EPS * {size}"
             self.emit(f"{size} = size({value}); {error} = {passed_on}{own}")
         return names
 
-    def operation(self, node: Expr, size: str) -> tuple[str, str]:
-        operands = [self.names(arg) for arg in node.args]
-        if node.op in ("total", "external"):
-            values = "".join(f"{operand.value}," for operand in operands)
-            errors = "".join(f"{operand.error}," for operand in operands)
-            if node.op == "total":
-                return f"total(({values}))", f"sum(({errors}))"
-            detail = self.argument(node.detail)
+    def operation(self, place: int, size: str) -> tuple[str, str]:
+        op, places, shaping = self.steps[place]
+        operands = [self.names(operand) for operand in places]
+        if op in ("total", "external"):
+            values, sizes, errors = ("(" + ",".join(column) + ",)" for column in zip(*operands, strict=True))
+            if op == "total":
+                return f"total({values})", f"sum({errors})"
             # Exact operands are rounded on their way to the library.
-            sizes = "".join(f"{operand.size}," for operand in operands)
-            return f"external({detail}, ({values}))", f"{detail}.gain * (sum(({errors})) + EPS * sum(({sizes})))"
+            detail = self.argument(place)
+            return f"external({detail}, {values})", f"{detail}.gain * (sum({errors}) + EPS * sum({sizes}))"
+        code, passed_on = _OPERATIONS[op]
         fields = {"m": size}
-        if node.detail is not None:
-            fields["d"] = str(node.detail) if isinstance(node.detail, int) else self.argument(node.detail)
+        if "{d}" in code:
+            fields["d"] = self.argument(place) if shaping is None else str(shaping)
         for letter, operand in zip("xyz", operands, strict=False):
             fields.update({letter: operand.value, "m" + letter: operand.size, "e" + letter: operand.error})
-        code, passed_on = _OPERATIONS[node.op]
         return code.format_map(fields), passed_on.format_map(fields)
 
-    def branch(self, node: Expr, names: _Names) -> _Names:
-        condition = self.names(node.args[0])
-        for opening, choice in ((f"if {condition.value}:", node.args[1]), ("else:", node.args[2])):
+    def long_sum(self, place: int) -> tuple[str, str]:
+        if self.steps[place][0] == "cells":
+            cells = self.argument(place)
+            return f"total([v[i] for i in {cells}])", f"sum([e[i] for i in {cells}])"
+        if not self.bounded:
+            return f"total([term(v, k) for term in {self.argument(place, '[r.plain(backend) for r in {}]')}])", ""
+        terms = self.argument(place, "[r.bounded(backend) for r in {}]")
+        self.emit(f"values, errors = zip(*[term(v, e, k) for term in {terms}])")
+        return "total(values)", "sum(errors)"
+
+    def branch(self, place: int, names: _Names) -> _Names:
+        test, then, otherwise = self.steps[place][1]
+        for opening, choice in ((f"if {self.names(test).value}:", then), ("else:", otherwise)):
             self.emit(opening)
             # What one branch computes is not there for the other, nor for what follows.
             outside, self.known = self.known, dict(self.known)
@@ -153,8 +197,8 @@ class _Writer:
 
 
 @lru_cache(maxsize=4096)
-def _code(source: str) -> CodeType:
-    return compile(source, "<rule>", "exec")
+def _code(steps: tuple[_Step, ...], bounded: bool) -> CodeType:
+    return compile(_Writer(steps, bounded).source(), "<rule>", "exec")
 
 
 class Backend:
@@ -165,38 +209,37 @@ class Backend:
         self.number: Callable[[Any], Any] = namespace["number"]
         self._binder = lru_cache(maxsize=4096)(self._make_binder)
 
-    def _make_binder(self, code: CodeType) -> Any:
+    def _make_binder(self, steps: tuple[_Step, ...], bounded: bool) -> Any:
         defined: dict[str, Any] = {}
-        exec(code, self.namespace, defined)
+        exec(_code(steps, bounded), self.namespace, defined)
         return defined["bind"]
 
-    def bind(self, code: CodeType, arguments: list[Any]) -> Callable[..., Any]:
-        return self._binder(code)(*arguments)  # type: ignore[no-any-return]
+    def bind(self, expression: Expr, bounded: bool) -> Callable[..., Any]:
+        outline = _Outline(expression)
+        return self._binder(tuple(outline.steps), bounded)(self, outline.arguments)  # type: ignore[no-any-return]
 
 
 class Rule:
     """An expression, the cells that it reads, and its compiled forms."""
 
+    __slots__ = ("__weakref__", "_bounded", "_plain", "expression", "reads")
+
     def __init__(self, expression: Expr) -> None:
         self.expression = expression
-        self._bound: dict[tuple[Backend, bool], Callable[..., Any]] = {}
-
-    @cached_property
-    def reads(self) -> tuple[int, ...]:
-        return tuple(dict.fromkeys(node.detail for node in self.expression.walk() if node.op == "cell"))
+        self.reads: tuple[int, ...] = tuple({node.detail: None for node in expression.walk() if node.op == "cell"})
+        self._plain: dict[Backend, Callable[..., Any]] = {}
+        self._bounded: dict[Backend, Callable[..., Any]] = {}
 
     def plain(self, backend: Backend) -> Callable[[Any, Any], Any]:
         """`function(values, parameters)`, which gives the value."""
-        return self._bound.get((backend, False)) or self._bind(backend, False)
+        return self._plain.get(backend) or self._bind(self._plain, backend, False)
 
     def bounded(self, backend: Backend) -> Callable[[Any, Any, Any], tuple[Any, float]]:
         """`function(values, errors, parameters)`, which gives the value and its error."""
-        return self._bound.get((backend, True)) or self._bind(backend, True)
+        return self._bounded.get(backend) or self._bind(self._bounded, backend, True)
 
-    def _bind(self, backend: Backend, bounded: bool) -> Callable[..., Any]:
-        writer = _Writer(bounded)
-        function = backend.bind(_code(writer.source(self.expression)), writer.arguments)
-        if len(self._bound) > 32:  # backends of threads that have ended
-            self._bound = {}
-        self._bound[backend, bounded] = function
+    def _bind(self, known: dict[Backend, Callable[..., Any]], backend: Backend, bounded: bool) -> Callable[..., Any]:
+        if len(known) > 32:  # backends of threads that have ended
+            known.clear()
+        known[backend] = function = backend.bind(self.expression, bounded)
         return function

@@ -68,16 +68,15 @@ class Expr:
 
     def walk(self) -> Iterator["Expr"]:
         """Every node once, operands first."""
-        seen: set[int] = set()
+        found: dict[int, Expr] = {}
+        self._gather(found)
+        return iter(found.values())
 
-        def visit(node: Expr) -> Iterator[Expr]:
-            if id(node) not in seen:
-                seen.add(id(node))
-                for arg in node.args:
-                    yield from visit(arg)
-                yield node
-
-        return visit(self)
+    def _gather(self, found: dict[int, "Expr"]) -> None:
+        for arg in self.args:
+            if id(arg) not in found:
+                arg._gather(found)
+        found[id(self)] = self
 
     def replaced(self, old: "Expr", new: Operand) -> "Expr":
         """This expression with one node swapped for another."""

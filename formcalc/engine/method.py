@@ -6,6 +6,7 @@ from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any
 
 from formcalc.engine.builder import Form
+from formcalc.engine.collector import LARGE
 from formcalc.engine.graph import Graph
 from formcalc.engine.options import FORM_OPTIONS, WORKING_OPTIONS, Option
 from formcalc.errors import FormcalcError, suggestion
@@ -71,7 +72,7 @@ class Method:
     def graph(self, options: Mapping[str, Any], entries: Mapping[str, str], variant: str | None = None) -> Graph:
         """The graph for settled options and these entries."""
         shaping = tuple((option.name, options[option.name]) for option in (*FORM_OPTIONS, *self.options))
-        cached = _graph if len(entries) < _LARGE else _large_graph
+        cached = _graph if len(entries) < LARGE else _large_graph
         return cached(self, shaping, self.shape(entries), variant)
 
 
@@ -82,6 +83,5 @@ def _build(method: Method, options: tuple[tuple[str, Any], ...], shape: Hashable
 
 
 # A long traverse's graph takes many megabytes, so few of those are kept.
-_LARGE = 300
 _graph = lru_cache(maxsize=64)(_build)
 _large_graph = lru_cache(maxsize=2)(_build)

@@ -71,7 +71,9 @@ def adjust(
     def normal(id: str, label: str, i: int, j: int) -> Expr:
         angles = total(levers[station][i] * levers[station][j] for station in turning)
         distances = total(variances[course] * along(course)[i] * along(course)[j] for course in courses)
-        return form.number(id, angle_variance * angles / RHO**2 + distances, 12, label)
+        # These grow as the cube of the length, and an entry of more than 14 figures is slow to audit.
+        places = 12 if len(stations) < 100 else 8 if len(stations) < 3000 else 5
+        return form.number(id, angle_variance * angles / RHO**2 + distances, places, label)
 
     nn = normal("normal_nn", "[aa/p]", 0, 0)
     ne = normal("normal_ne", "[ab/p]", 0, 1)
