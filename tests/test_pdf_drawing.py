@@ -125,7 +125,8 @@ def test_thai_is_shaped():
 
     assert top("น้ำ") < top("น้า") - 6
     plain, tall = set(ink_of("ปา")), set(ink_of("ป่า"))
-    assert max(x for x, _ in tall - plain) < min(x for x, y in plain if y < top("ปา") + 4)
+    tip = top("ปา") + 4
+    assert max(x for x, _ in tall - plain) < min(x for x, y in plain if y < tip)
 
 
 def test_a_missing_character_is_named_and_a_font_supplies_it(tmp_path):

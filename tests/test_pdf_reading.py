@@ -1,6 +1,7 @@
 """Reading sheets back from PDFs: ours as drawn, as other programs leave them, and those that are not ours."""
 
 import io
+import re
 from dataclasses import replace
 from random import Random
 
@@ -145,7 +146,7 @@ def test_a_figure_that_is_typed_over(filled, painted_out):
 
 
 def test_two_copies_of_an_entry_must_agree(filled):
-    content = rewritten(drawn(filled), lambda code: code.replace(b"18)] TJ", b"81)] TJ", 1))
+    content = rewritten(drawn(filled), lambda code: re.sub(rb"(/arcsin BMC.*?)18\)", rb"\g<1>81)", code))
     with pytest.raises(FormcalcError, match="arcsin: the form shows this twice"):
         read_one(content)
 

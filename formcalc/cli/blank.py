@@ -1,3 +1,4 @@
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -55,9 +56,8 @@ def command(
         else:
             from formcalc.files.templates import write_template
 
-            entries = dict.fromkeys(graph.by_id, "") | dict(sheet.entries)
-            shaped = {id: text for id, text in entries.items() if id in graph.by_id}
-            write_template(Sheet(form, shaped, sheet.ellipsoid, sheet.options), stream, format)
+            entries = {id: sheet.entries.get(id, "") for id in graph.by_id}
+            write_template(replace(sheet, entries=entries), stream, format)
     return CLEAN
 
 

@@ -8,7 +8,7 @@ from formcalc.engine.graph import Cell
 from formcalc.notation import Angle, Text
 from formcalc.pdf.fonts import Face
 from formcalc.pdf.grid import Box
-from formcalc.pdf.labels import baseline
+from formcalc.pdf.labels import LEADING, baseline
 from formcalc.pdf.pen import INK, PRINT, Pen, circle, line
 from formcalc.pdf.spelling import name_of
 from formcalc.pdf.text import FIGURE_WIDTH, GAP, Typesetter
@@ -61,7 +61,7 @@ def flowed(setter: Typesetter, box: Box, text: str, size: float, face: Face = "e
     lines = [text]
     while single < size and box.lines > 1 and size >= LEAST_SIZE:
         wrapped = setter.wrap(text, face, size, width)
-        if len(wrapped) <= box.lines and (len(wrapped) * 1.15 * size <= height - 1 or size == LEAST_SIZE):
+        if len(wrapped) <= box.lines and (len(wrapped) * LEADING * size <= height - 1 or size == LEAST_SIZE):
             lines, single = wrapped, size
             break
         size = max(size - 0.25, LEAST_SIZE) if size > LEAST_SIZE else 0

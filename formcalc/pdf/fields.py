@@ -23,11 +23,18 @@ _HINTS = {
 
 
 class _Fields(AcroForm):  # type: ignore[misc]
-    """reportlab would give each field a font of its own."""
+    """Fields that share one font and no appearance. reportlab does the reverse.
+
+    A program that fills one field rewrites its appearance, which would then show in every field of that size.
+    """
 
     def __init__(self, canvas: Any) -> None:
         super().__init__(canvas)
         self.makeFont = cache(super().makeFont)
+
+    def textfield(self, **settings: Any) -> None:
+        self._refMap.clear()
+        super().textfield(**settings)
 
 
 def add_fields(replica: Replica, canvas: Any, leaf: Drawn, left: float, top: float) -> None:

@@ -12,12 +12,15 @@ from formcalc.notation import AZIMUTH, DEGREE
 from formcalc.pdf.fonts import Face
 from formcalc.pdf.grid import Box, whole_id
 from formcalc.pdf.pen import INK, PRINT, Pen
-from formcalc.pdf.text import ALIGNED
+from formcalc.pdf.text import ALIGNED, Typesetter
 
 PADDING = 3
+LEADING = 1.15
 _LEAST_SIZE = 5
+_WRITTEN_SCALE = 0.92
 _KEY = re.compile(r"(?a)\$(/?[A-Za-z][\w#]*(?:\.[\w#]+)*)")
 _BLANKS = re.compile(r"\{([\w.]+)\}")
+_FIRST_CHINESE = "\u3000"  # a line may break after any Chinese character
 _NO_NAME = ". . . ."
 
 
@@ -127,47 +130,58 @@ def has_blanks(text: str) -> bool:
 
 def baseline(top: float, bottom: float, size: float, line: int = 0, lines: int = 1) -> float:
     """Of one of several lines that are centred between two levels."""
-    return (top + bottom) / 2 + size * (0.33 + 1.15 * (line - (lines - 1) / 2))
+    return (top + bottom) / 2 + size * (0.33 + LEADING * (line - (lines - 1) / 2))
 
 
 def print_label(pen: Pen, box: Box, runs: list[Run], size: float) -> None:
     """The label in its box: on two lines or more if there is height for that, and else smaller."""
     face, setter = box.piece.face, pen.setter
-    width = box.right - box.left - 2 * PADDING
-    size = min(size * box.size, 0.85 * (box.bottom - box.top))
-
-    def style(run: Run) -> tuple[Face, float]:
-        return ("entry", 0.92) if run.written else (face, 1)
-
-    def length(runs: list[Run]) -> float:
-        return sum(setter.width(run.text, *style(run)) for run in runs)
-
-    lines = [runs]
-    natural = length(runs)
-    if natural * size > width and any(run.written for run in runs):
-        # Names are cut short before the print gets small: each stands whole elsewhere.
-        names = sorted(length([run]) for run in runs if run.written)
-        spare = width / max(0.75 * size, _LEAST_SIZE + 0.5) - natural + sum(names)
-        while names and names[0] <= spare / len(names):
-            spare -= names.pop(0)
-        share = max(spare / max(len(names), 1), 2)
-        lines = [
-            [run._replace(text=setter.shortened(run.text, *style(run), share)) if run.written else run for run in runs]
-        ]
-    elif natural * size > width:
-        smaller = size
-        while smaller > max(width / natural, _LEAST_SIZE):
-            wrapped = setter.wrap("".join(run.text for run in runs), face, smaller, width)
-            unbroken = all(text.endswith(" ") or not text[-1].isascii() for text in wrapped[:-1])
-            if unbroken and len(wrapped) * 1.15 * smaller <= box.bottom - box.top - 1:
-                lines, size = [[Run(text.rstrip())] for text in wrapped], smaller
-                break
-            smaller -= 0.25
-    size = min(size, width / max(*map(length, lines), 0.01))
-    for number, parts in enumerate(lines):
-        x = box.left + PADDING + ALIGNED[box.piece.align] * (width - length(parts) * size)
+    width, height = box.right - box.left - 2 * PADDING, box.bottom - box.top
+    size, lines = min(size * box.size, 0.85 * height), [runs]
+    if _length(setter, runs, face) * size > width:
+        if any(run.written for run in runs):
+            lines = [_abridged(setter, runs, face, width / max(0.75 * size, _LEAST_SIZE + 0.5))]
+        else:
+            lines, size = _wrapped(setter, "".join(run.text for run in runs), face, size, width, height)
+    lengths = [_length(setter, parts, face) for parts in lines]
+    size = min(size, width / max(*lengths, 0.01))
+    for number, (parts, length) in enumerate(zip(lines, lengths, strict=True)):
+        x = box.left + PADDING + ALIGNED[box.piece.align] * (width - length * size)
         y = baseline(box.top, box.bottom, size, number, len(lines))
         for run in parts:
-            run_face, scale = style(run)
-            pen.text(x, y, run.text, run_face, size * scale, INK if run.written else PRINT)
-            x += setter.width(run.text, run_face, size * scale)
+            if run.written:
+                pen.text(x, y, run.text, "entry", size * _WRITTEN_SCALE, INK)
+            else:
+                pen.text(x, y, run.text, face, size, PRINT)
+            x += _length(setter, [run], face) * size
+
+
+def _length(setter: Typesetter, runs: list[Run], face: Face) -> float:
+    return sum(
+        setter.width(text, "entry", _WRITTEN_SCALE) if written else setter.width(text, face) for text, written in runs
+    )
+
+
+def _abridged(setter: Typesetter, runs: list[Run], face: Face, room: float) -> list[Run]:
+    """The longest names are cut short before the print gets small. Each stands whole elsewhere."""
+    names = sorted(_length(setter, [run], face) for run in runs if run.written)
+    spare = room - _length(setter, runs, face) + sum(names)
+    while len(names) > 1 and names[0] <= spare / len(names):
+        spare -= names.pop(0)
+    share = max(spare / len(names), 2)
+    return [
+        Run(setter.shortened(run.text, "entry", _WRITTEN_SCALE, share), True) if run.written else run for run in runs
+    ]
+
+
+def _wrapped(
+    setter: Typesetter, text: str, face: Face, size: float, width: float, height: float
+) -> tuple[list[list[Run]], float]:
+    """The lines and size that fit with no word broken, unless one line would be as large."""
+    while size > max(width / setter.width(text, face), _LEAST_SIZE):
+        lines = setter.wrap(text, face, size, width)
+        unbroken = all(line[-1] == " " or line[-1] >= _FIRST_CHINESE for line in lines[:-1])
+        if unbroken and len(lines) * LEADING * size <= height - 1:
+            return [[Run(line.rstrip())] for line in lines], size
+        size -= 0.25
+    return [[Run(text)]], size

@@ -52,6 +52,11 @@ def _ends(pen: Pen, writing: Writing) -> tuple[float, float]:
     return writing.x, writing.x + pen.setter.width(writing.text, "entry", writing.size)
 
 
+def _anchor(pen: Pen, writing: Writing) -> float:
+    """Where its decimal point is, or would be."""
+    return writing.x + pen.setter.width(writing.text.partition(".")[0].rstrip("]"), "entry", writing.size)
+
+
 def _strike(pen: Pen, writing: Writing) -> None:
     (left, right), y, size = _ends(pen, writing), writing.baseline, writing.size
     pen.stroke(line((left - 1, y - 0.2 * size), (right + 1, y - 0.48 * size)), RED, 0.75)
@@ -69,7 +74,9 @@ def _correct(replica: Replica, pen: Pen, box: Box, text: str, number: int | None
     over = replace(box, top=top, bottom=box.top + 1.5, lines=lines)
     written = list(entries.flowed(pen.setter, over, text, size, "entry-bold"))
     spare = box.right - entries.PADDING - _ends(pen, written[0])[1]
-    shift = min(max(under.x - written[0].x, 0), spare) if under and len(written) == 1 else 0
+    shift = 0.0
+    if under and len(written) == 1:
+        shift = min(max(_anchor(pen, under) - _anchor(pen, written[0]), 0), spare)
     for part in written:
         pen.text(part.x + shift, part.baseline, part.text, "entry-bold", part.size, RED)
     if number:

@@ -1,30 +1,27 @@
-"""One sheet as a replica of its form: choosing a plan that its entries fit, and drawing the leaves."""
+"""One sheet as a replica of its form: its leaves, and the notes under them."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from formcalc.ellipsoid import as_data, from_data
 from formcalc.engine.graph import Graph
 from formcalc.engine.method import Method
-from formcalc.errors import FormcalcError, located
 from formcalc.methods import find_method
-from formcalc.notation import Text
-from formcalc.pdf import entries, labels, spelling
+from formcalc.pdf import entries, labels
 from formcalc.pdf.entries import Writing
+from formcalc.pdf.fitting import fitted
 from formcalc.pdf.fonts import Face
-from formcalc.pdf.geometry import REMARK_KEY_SHARE, TITLE_HEIGHT, Geometry, Leaf, choices_for, geometry_of
-from formcalc.pdf.grid import Box, Key
+from formcalc.pdf.geometry import TITLE_HEIGHT, Geometry, Leaf, choices_for
+from formcalc.pdf.grid import Box
 from formcalc.pdf.labels import Run, Wording
 from formcalc.pdf.layout import Piece, load_labels, load_layout
 from formcalc.pdf.pen import GREY, PRINT, Pen
-from formcalc.pdf.plan import BLANK, FILLED, IMPRINT_BASELINE, IMPRINT_SIZE, Choices, Imprint, Plan
+from formcalc.pdf.plan import BLANK, IMPRINT_BASELINE, IMPRINT_SIZE, Choices, Imprint, Plan
 from formcalc.pdf.text import Typesetter
 from formcalc.sheet import Sheet
 
-_MOST_LINES = 8
 _NOTE_SIZE = 7.5
 
 
@@ -85,73 +82,11 @@ class Replica:
         words = load_labels(sheet.form, press.lang)
         name = words["custom_ellipsoid"] if isinstance(as_data(ellipsoid), dict) else ellipsoid.name
         self.wording = Wording(words, self.method, self.graph, options, name, sheet.header, given, result or {})
-        self.texts = self._texts(given)
-        self.plan = self._roomy_plan(frozenset(corrected))
-        self.geometry = geometry_of(self.plan, frozenset(corrected))
-        self._add_remarks()
-        self.geometry = geometry_of(self.plan, frozenset(corrected))
+        printed = Plan(sheet.form, press.choices(self.graph), press.paper)
+        self.plan, self.geometry, self.texts = fitted(
+            press.setter, replace(sheet, entries=given), kind, self.graph.by_id, printed, frozenset(corrected)
+        )
         self.size = min(9.5, 0.4 * self.geometry.row + 2.8)
-
-    def _texts(self, given: Mapping[str, str]) -> dict[Key, str]:
-        sheet, cells = self.sheet, self.graph.by_id
-        texts = {("header", key): str(text) for key, text in sheet.header.items()}
-        if sheet.ellipsoid is not None:
-            data = as_data(from_data(sheet.ellipsoid))
-            texts["setting", "ellipsoid"] = data if isinstance(data, str) else spelling.options_text(data)
-        if sheet.options:
-            texts["setting", "options"] = spelling.options_text(sheet.options)
-        self._unseen = {key: text for key, text in texts.items() if not spelling.is_plain(text)}
-        for id, text in given.items():
-            if not spelling.is_plain(text):
-                self._unseen["cell", id] = text
-            elif self.kind == FILLED and id in cells:
-                text = spelling.on_paper(text, cells[id].notation)
-            texts["cell", id] = text
-        return {key: text for key, text in texts.items() if key not in self._unseen}
-
-    def _misfits(self, geometry: Geometry) -> Iterator[Key]:
-        slots, setter = geometry.slots, self.press.setter
-        for key, text in self.texts.items():
-            try:
-                if key not in slots or not entries.fits(setter, slots[key], text):
-                    yield key
-            except FormcalcError as error:
-                raise located(error, cell=key[1] if key[0] == "cell" else ".".join(key)) from None
-
-    def _roomy_plan(self, corrected: frozenset[str]) -> Plan:
-        """The plan nearest to the printed form in which every figure fits its box."""
-        cells = self.graph.by_id
-        for room in range(_MOST_LINES + 1):
-            plan = Plan(self.sheet.form, self.press.choices(self.graph), self.press.paper, room)
-            geometry = geometry_of(plan, corrected)
-            if geometry.beside and len(geometry.leaves) > 1:
-                continue
-            self._left_over = list(self._misfits(geometry))
-            slots = geometry.slots
-            figures = [id for kind, id in self._left_over if kind == "cell" and (kind, id) in slots and id in cells]
-            if all(isinstance(cells[id].notation, Text) for id in figures):
-                break
-        return plan
-
-    def _add_remarks(self) -> None:
-        """Whatever has no place on the form, or does not fit it, is written in full underneath."""
-        items = {key: self.texts[key] for key in self._left_over} | self._unseen
-        width, setter = self.geometry.width, self.press.setter
-        widths = [width * share - 2 * entries.PADDING for share in (REMARK_KEY_SHARE, 1 - REMARK_KEY_SHARE)]
-        count = 0
-        for (kind, id), text in items.items():
-            spelt = spelling.remark(kind, id, self.wording.entries[id] if kind == "cell" else text)
-            try:
-                columns = [
-                    setter.wrap(*pair[:1], "entry", entries.REMARK_SIZE, pair[1])
-                    for pair in zip(spelt, widths, strict=True)
-                ]
-            except FormcalcError as error:
-                raise located(error, cell=f"{kind}.{id}") from None
-            for key, part in zip_longest(*columns, fillvalue=""):
-                self.texts["remark", f"key.{count}"], self.texts["remark", f"text.{count}"] = key, part
-                count += 1
-        self.plan = self.plan._replace(remarks=count)
 
     @property
     def title(self) -> str:
@@ -213,8 +148,9 @@ class Replica:
         leaves[-1].height += 3
         for text, face, colour, lead, lead_colour, size in notes:
             indent = entries.PADDING + (max(setter.width(lead + " ", "bold", size), 12) if lead else 0)
-            for number, part in enumerate(setter.wrap(labels.seen(text), face, size, self.geometry.width - indent)):
-                leaf = self.space(leaves, 1.4 * size)
+            lines = setter.wrap(labels.seen(text), face, size, self.geometry.width - indent)
+            for number, part in enumerate(lines):
+                leaf = self.space(leaves, 1.4 * size * min(len(lines) - number, 4))
                 leaf.height += 1.4 * size
                 if lead and not number:
                     leaf.pen.text(entries.PADDING, leaf.height - 2, lead, "bold", size, lead_colour)

@@ -8,6 +8,7 @@ from typing import Any
 
 from formcalc.engine.method import Method
 from formcalc.errors import FormcalcError
+from formcalc.files.flat import option_text
 from formcalc.notation import Angle, Notation, Number, Text
 from formcalc.notation.base import grouped, with_sign
 from formcalc.pdf.grid import Key
@@ -50,8 +51,7 @@ def off_paper(text: str, notation: Notation) -> str:
 
 
 def options_text(options: Mapping[str, Any]) -> str:
-    texts = {name: str(value).lower() if isinstance(value, bool) else str(value) for name, value in options.items()}
-    return " ".join(f"{name}={shlex.quote(text)}" for name, text in texts.items())
+    return " ".join(f"{name}={shlex.quote(option_text(value))}" for name, value in options.items())
 
 
 def options_from(text: str, method: Method) -> dict[str, Any]:
