@@ -100,7 +100,7 @@ def arranged(
     for (figures, offsets, width), fitting in zip(placed, sizes, strict=True):
         for (box, text, whole, decimals, _), offset in zip(figures, offsets, strict=True):
             if fitting >= LEAST_SIZE:
-                own = min(even, fitting)
+                own = fitting if box.size > 1 else min(even, fitting)
                 x = (box.left + box.right - width * own) / 2 + offset * own
             else:
                 own = min(even if even >= LEAST_SIZE else size, _inner(box) / (whole + decimals))
