@@ -73,9 +73,9 @@ def geometry_of(plan: Plan, corrected: frozenset[str] = frozenset()) -> Geometry
     """`corrected` cells get room above them for a checker's figures."""
     layout = load_layout(plan.form)
     heading_trees, bodies, foot = _parts(layout, Replay(plan.choices))
-    beside = len(bodies) == 2 and layout.pair == "beside" and not plan.room
-    page = paper_size(plan.paper, layout.landscape or beside)
-    width = page[0] - 2 * (26 if page[0] > page[1] else 40)
+    beside = len(bodies) == 2 and layout.pair != "stacked" and not plan.room
+    page = paper_size(plan.paper, layout.landscape or (beside and layout.pair == "beside"))
+    width = page[0] - 2 * (26 if beside or page[0] > page[1] else 40)
 
     def across(trees: Iterable[Tree]) -> list[Band]:
         return [band((tree, 0, width)) for tree in trees]
