@@ -1,15 +1,17 @@
 """The public functions that read and write files."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from os import PathLike
 from typing import Any
 
-from formcalc.errors import FormcalcError
+from formcalc.auditing.report import Audit
+from formcalc.errors import FormcalcError, raise_all
 from formcalc.files.atomic import atomic_write
 from formcalc.files.reading import read_sheets
 from formcalc.files.writing import SHEET_FORMATS, format_of, write_sheets
 from formcalc.filling import Filled
+from formcalc.reports.writing import AUDIT_FORMATS, rendered, write_report
 from formcalc.sheet import Sheet
 
 
@@ -30,10 +32,24 @@ def read_all(*paths: str | PathLike[str], form: str | None = None) -> Iterator[S
     return read_sheets(paths, form)
 
 
-def write(sheets: Sheet | Filled | Iterable[Sheet | Filled], path: str | PathLike[str], **page: Any) -> None:
-    """Write sheets in the format that the suffix names. A PDF takes `lang`, `paper` and `font`."""
-    many = [sheets] if isinstance(sheets, Sheet | Filled) else list(sheets)
-    sources = {(item.sheet if isinstance(item, Filled) else item).source for item in many}
-    format = format_of(path, SHEET_FORMATS)
-    with atomic_write(path, sources) as stream:
-        write_sheets(many, stream, format, **page)
+def write(
+    sheets: Sheet | Filled | Audit | Iterable[Sheet | Filled] | Iterable[Audit],
+    path: str | PathLike[str],
+    *,
+    lang: str = "en",
+    paper: str = "a4",
+    font: Sequence[str] = (),
+) -> None:
+    """Write sheets, or the report of audits, in the format that the suffix names. The keywords are for a PDF."""
+    items: list[Any] = [sheets] if isinstance(sheets, Sheet | Filled | Audit) else list(sheets)
+    raise_all(item for item in items if isinstance(item, FormcalcError))
+    if not items:
+        raise FormcalcError("there is no sheet to write", source=str(path))
+    is_report = isinstance(items[0], Audit)
+    format = format_of(path, AUDIT_FORMATS if is_report else SHEET_FORMATS)
+    page = {"lang": lang, "paper": paper, "font": [font] if isinstance(font, str) else font}
+    with atomic_write(path, {(item if isinstance(item, Sheet) else item.sheet).source for item in items}) as stream:
+        if is_report:
+            write_report((rendered(audit, format) for audit in items), [], stream, format, **page)
+        else:
+            write_sheets(items, stream, format, **page)
