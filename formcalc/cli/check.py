@@ -1,5 +1,6 @@
 import tempfile
 from contextlib import ExitStack, closing
+from typing import IO, TYPE_CHECKING
 
 import click
 
@@ -8,6 +9,9 @@ from formcalc.cli.flags import jobs_flag, output_flags
 from formcalc.cli.running import chosen_format, destination, in_parallel, with_progress
 from formcalc.conformance.program import BASE_SECONDS, CASES_A_SECOND, run_program
 from formcalc.errors import FormcalcError
+
+if TYPE_CHECKING:
+    from formcalc.conformance.checking import Outcome
 
 _FORMATS = ("text", "json", "xml")
 
@@ -45,12 +49,6 @@ def command(
 
     An answer may show any cells as "entries", and the first that diverges is then named.
     """
-    from formcalc.conformance.answers import Answers
-    from formcalc.conformance.cases import case_rows, read_question
-    from formcalc.conformance.checking import Outcome, judged, tasks
-    from formcalc.conformance.flat_files import opened, read_rows
-    from formcalc.conformance.reports import write_reports
-
     if (results is None) == (run is None):
         raise FormcalcError("give either a file of RESULTS or --run COMMAND")
     if fixtures == results == "-":
@@ -60,19 +58,33 @@ def command(
     if len({path or "-" for _, path in wanted}) < len(wanted):
         raise FormcalcError("the JUnit report needs a file of its own", source="--junit")
 
+    from formcalc.conformance.reports import write_reports
+
     with ExitStack() as stack:
-        cases = stack.enter_context(opened(fixtures))
         inputs = [fixtures, results or fixtures]
         streams = [(kind, stack.enter_context(destination(path, kind, inputs))) for kind, path in wanted]
-        problems = []
-        if results is not None:
-            printed = stack.enter_context(opened(results))
-        else:
-            printed = stack.enter_context(tempfile.TemporaryFile())
-            problems = run_program(run or "", map(read_question, case_rows(cases, fixtures)), printed, timeout)
-        answers = stack.enter_context(closing(Answers(read_rows(printed, results or "the program's output"))))
-        judgements = in_parallel(judged, tasks(case_rows(cases, fixtures), answers), jobs)
-        outcome = stack.enter_context(closing(Outcome(with_progress(judgements, "cases"))))
-        outcome.totals.problems = problems + answers.strays()
+        outcome = _judge_all(fixtures, results, run, timeout, jobs, stack.enter_context(tempfile.TemporaryFile()))
         write_reports(outcome, streams)
     return CLEAN if outcome.totals.clean else FINDINGS
+
+
+def _judge_all(
+    fixtures: str, results: str | None, run: str | None, timeout: float | None, jobs: int, spool: IO[bytes]
+) -> "Outcome":
+    from formcalc.conformance.answers import Answers
+    from formcalc.conformance.cases import case_rows, read_question
+    from formcalc.conformance.checking import Outcome, judged, tasks
+    from formcalc.conformance.flat_files import read_rows
+    from formcalc.conformance.records import all_usable
+    from formcalc.grids.source import opened
+
+    with opened(fixtures) as cases:
+        with tempfile.TemporaryFile() if results is None else opened(results) as printed:
+            questions = map(read_question, case_rows(cases, fixtures))
+            problems = [] if run is None else run_program(run, questions, printed, timeout)
+            answers = Answers(read_rows(printed, results or "the program's output"))
+        with closing(answers):
+            judgements = in_parallel(judged, tasks(case_rows(cases, fixtures), answers), jobs)
+            outcome = Outcome(all_usable(with_progress(judgements, "cases")), spool)
+            outcome.totals.problems = problems + answers.strays()
+    return outcome

@@ -1,4 +1,3 @@
-from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -57,10 +56,12 @@ def command(
             stream.write(schema_path(schema).read_bytes())
         return
 
-    from formcalc.conformance.flat_files import write_csv
+    from formcalc.conformance.flat_files import csv_row
     from formcalc.conformance.posing import named_cases, posed_cases
-    from formcalc.conformance.records import packed_record
+    from formcalc.conformance.records import all_usable, record
     from formcalc.conformance.subjects import Subject, find_subject
+    from formcalc.files.writing import json_line
+    from formcalc.grids.writing import write_records
     from formcalc.tables.definitions import find_table
 
     format = chosen_format(format, output, _FORMATS)
@@ -69,23 +70,16 @@ def command(
     named = named_cases(subject)
     count = count or len(named) + _RANDOM_CASES
     cases = islice(posed_cases(subject, seed, named), count)
-    job = partial(packed_record, subject, settings, format)
-    records = _all_usable(with_progress(in_parallel(job, cases, jobs), "cases", count))
+    job = partial(record, subject, settings)
+    records = all_usable(with_progress(in_parallel(job, cases, jobs), "cases", count))
     with destination(output, format) as stream:
         if format == "csv":
-            write_csv(records, stream)
+            write_records(map(csv_row, records), stream, format)
         else:
-            stream.writelines(records)
+            stream.writelines(map(json_line, records))
     if count < 2 * len(named) and output:
         note = f"these hold {count // 2} of the {len(named)} named cases; --count {2 * len(named)} or more holds all"
         click.echo(f"formcalc: note: {note}", err=True)
-
-
-def _all_usable(records: Iterable[bytes | FormcalcError]) -> Iterator[bytes]:
-    for record in records:
-        if isinstance(record, FormcalcError):
-            raise record
-        yield record
 
 
 command.params = [parameter for parameter in command.params if parameter.name not in _NOT_FOR_CASES]

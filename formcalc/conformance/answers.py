@@ -6,13 +6,15 @@ from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from formcalc.conformance.flat_files import Row, flattened, section
+from formcalc.errors import FormcalcError
 
 # A case's own keys. They are passed over, so that a file of fixtures, or `fill`'s output, is a file of answers.
 _NOT_ANSWERS = {
     *("format", "id", "form", "table", "ellipsoid", "conventions", "inputs", "decimals", "given"),
     *("entries", "result", "exact", "geodesic", "tolerances", "printed", "header", "warnings"),
 }
-_MOST_STRAYS = 10  # that are listed
+_MOST_STRAYS = 5  # that are listed
+_HOPELESS = 10_000  # lines that are not answers
 
 
 class Answer(NamedTuple):
@@ -40,8 +42,11 @@ class Answers:
         self._store = sqlite3.connect("")  # a temporary file, which goes when it is closed
         self._store.execute("CREATE TABLE answers (id BLOB, answer BLOB)")
         self._store.execute("CREATE TABLE taken (id BLOB PRIMARY KEY) WITHOUT ROWID")
-        self._store.executemany("INSERT INTO answers VALUES (?, ?)", self._keyed(rows))
-        self._store.execute("CREATE INDEX by_id ON answers (id)")
+        try:
+            self._store.executemany("INSERT INTO answers VALUES (?, ?)", self._keyed(rows))
+            self._store.execute("CREATE INDEX by_id ON answers (id)")
+        except sqlite3.Error as error:
+            raise FormcalcError(f"the answers cannot be kept in a temporary file: {error}") from None
 
     def _keyed(self, rows: Iterable[Row]) -> Iterator[tuple[bytes, bytes]]:
         for row in rows:
@@ -51,6 +56,9 @@ class Answers:
             self._unreadable += 1
             if self._unreadable <= _MOST_STRAYS:
                 self._complaints.append(f"{row.source}: {row.flaw or 'an answer needs the id of its case, as text'}")
+            elif self._unreadable == _HOPELESS:
+                self._complaints.append(f"{row.source}: reading stopped here, after {_HOPELESS:,} such lines")
+                return
 
     def take(self, id: str) -> list[Answer] | None:
         """The first few answers with this id, or None if it has been asked for before."""
@@ -62,7 +70,7 @@ class Answers:
     def strays(self) -> list[str]:
         """What is wrong with the lines that answer no case."""
         messages = list(self._complaints)
-        if self._unreadable > _MOST_STRAYS:
+        if _MOST_STRAYS < self._unreadable < _HOPELESS:
             messages.append(f"{self._unreadable - _MOST_STRAYS:,} more lines are not answers")
         query = "SELECT count(*), id, min(rowid) FROM answers WHERE id NOT IN (SELECT id FROM taken)"
         count, first, _ = self._store.execute(query).fetchone()

@@ -47,7 +47,7 @@ def _require_case(row: Row) -> None:
     fields = row.fields
     if row.flaw:
         raise FormcalcError(row.flaw, source=row.source)
-    if not isinstance(fields.get("id"), str) or not any(kind in fields for kind in KINDS):
+    if not (isinstance(id := fields.get("id"), str) and id.isprintable()) or not any(kind in fields for kind in KINDS):
         raise FormcalcError(f"{_NOT_A_CASE}; the fixtures come first, and the answers second", source=row.source)
     if (version := str(fields.get("format"))) != str(FORMAT):
         raise FormcalcError(f"this release reads format {FORMAT}, not {version[:20]}", "format", row.source)

@@ -2,8 +2,9 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
 from formcalc.auditing.whole_sheet import Theory, _theories
@@ -18,8 +19,10 @@ from formcalc.errors import FormcalcError
 
 Wrong = tuple[Case, Mapping[str, Reading]]
 
-_EVIDENCE_CELLS = 1500  # the first failures are tried against every suspect, until they have this many cells
-_LATER_SEARCHES = 30  # of failures after those that no suspect found so far explains
+_LAST_FIELD = re.compile(r"(.*?)(-?\d+\.(\d+))( n)?")
+_FEWEST_PLACES = 2  # a term that was left out, and printed as 0.0, is not one that was rounded
+_EVIDENCE = 40  # the first failures, by which the suspects are ranked
+_SEARCH_CELLS = 2000  # trying every suspect is slow, so it is done only on failures with this many cells in all
 
 
 class Suspect(NamedTuple):
@@ -33,32 +36,31 @@ class Detective:
     One answer on its own may fit several, above all when it gives only results.
     """
 
-    def __init__(self, failures: Iterator[Wrong]) -> None:
+    def __init__(self, failures: Iterable[Wrong]) -> None:
+        self._budget = _SEARCH_CELLS
         fits: dict[Suspect, list[float]] = {}
-        cells = 0
-        for number, (case, readings) in enumerate(failures, 1):
-            for suspect, misfit in _search(case, readings):
+        for case, readings in islice(failures, _EVIDENCE):
+            for suspect, misfit in list(_fitting(case, readings, fits)) or self._search(case, readings):
                 fits.setdefault(suspect, []).append(misfit)
-            cells += len(case.bound.graph.cells)
-            if cells >= _EVIDENCE_CELLS and number >= 4:
-                break
         self._ranked = sorted(fits, key=lambda suspect: (-len(fits[suspect]), _closeness(fits[suspect])))
-        self._searches = _LATER_SEARCHES
+
+    def _search(self, case: Case, readings: Mapping[str, Reading]) -> list[tuple[Suspect, float]]:
+        if self._budget <= 0:
+            return []
+        self._budget -= len(case.bound.graph.cells)
+        return sorted(_fitting(case, readings), key=lambda found: _closeness([found[1]]))
 
     def explain(self, case: Case, readings: Mapping[str, Reading], failure: Failure) -> Failure:
         """The failure with its cause, where one is found."""
-        suspects = _suspects(case.bound)
-        fitting = (known for known in self._ranked if known in suspects and _fits(case, readings, suspects[known]))
-        suspect = next(fitting, None)
-        if suspect is None and _is_cut_short(failure):
+        if _is_cut_short(failure):
             return failure._replace(cause="precision", explanation="too few digits are printed")
-        if suspect is None and self._searches:
-            self._searches -= 1
-            suspect, _ = min(_search(case, readings), key=lambda found: _closeness([found[1]]), default=(None, 0))
-            self._ranked += [suspect] if suspect else []
-        if suspect is None:
+        found = list(islice(_fitting(case, readings, self._ranked), 1)) or self._search(case, readings)
+        if not found:
             return failure
-        origin = _origin(Model.of(case.bound), suspects[suspect]())
+        suspect = found[0][0]
+        if suspect not in self._ranked:
+            self._ranked.append(suspect)
+        origin = _origin(Model.of(case.bound), _suspects(case.bound)[suspect]())
         return failure._replace(cause=suspect.cause, explanation=suspect.description, origin=origin)
 
 
@@ -68,11 +70,12 @@ def _closeness(misfits: Sequence[float]) -> float:
 
 
 def _is_cut_short(failure: Failure) -> bool:
-    texts = [re.fullmatch(r"(.*?)(-?\d+\.(\d+))( n)?", text or "") for text in (failure.got, failure.expected)]
-    got, expected = texts
-    if not (got and expected) or (got[1], got[4]) != (expected[1], expected[4]) or len(got[3]) >= len(expected[3]):
+    """Whether the value is the right one, rounded to fewer places than the form needs."""
+    got, expected = (_LAST_FIELD.fullmatch(text or "") for text in (failure.got, failure.expected))
+    if not (got and expected) or (got[1], got[4]) != (expected[1], expected[4]):
         return False
-    return abs(float(got[2]) - float(expected[2])) <= 0.6 * 10.0 ** -len(got[3])
+    places = len(got[3])
+    return _FEWEST_PLACES <= places < len(expected[3]) and abs(float(got[2]) - float(expected[2])) <= 0.6 / 10**places
 
 
 def _suspects(bound: Bound) -> dict[Suspect, Callable[[], Model]]:
@@ -94,14 +97,14 @@ def _reworked(bound: Bound, right: Model, theory: Theory) -> Model:
     return right._replace(graph=graph, constants=parameters(ellipsoid, options["length_unit"]).floats)
 
 
-def _search(case: Case, readings: Mapping[str, Reading]) -> Iterator[tuple[Suspect, float]]:
-    for suspect, model in _suspects(case.bound).items():
-        if (misfit := _misfit(case, readings, model)) <= 1:
+def _fitting(
+    case: Case, readings: Mapping[str, Reading], among: Iterable[Suspect] | None = None
+) -> Iterator[tuple[Suspect, float]]:
+    """The suspects under which the answer is right, of all or of some, each with its misfit."""
+    suspects = _suspects(case.bound)
+    for suspect in suspects if among is None else among:
+        if suspect in suspects and (misfit := _misfit(case, readings, suspects[suspect])) <= 1:
             yield suspect, misfit
-
-
-def _fits(case: Case, readings: Mapping[str, Reading], model: Callable[[], Model]) -> bool:
-    return _misfit(case, readings, model) <= 1
 
 
 def _misfit(case: Case, readings: Mapping[str, Reading], model: Callable[[], Model]) -> float:

@@ -1,11 +1,10 @@
 """The whole check: every case judged, the causes of the failures found, and the totals kept."""
 
 import pickle
-import tempfile
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from formcalc.conformance.answers import Answers
 from formcalc.conformance.cases import read_case
@@ -63,20 +62,14 @@ class Totals:
 
 
 class Outcome:
-    """The verdicts wait on disk, since a cause is best told from several failures together."""
+    """The verdicts wait in the file `spool`, since a cause is best told from several failures together."""
 
-    def __init__(self, judgements: Iterable[Judged | FormcalcError]) -> None:
+    def __init__(self, judgements: Iterable[Judged], spool: IO[bytes]) -> None:
         self.totals = Totals()
-        self._spool = tempfile.TemporaryFile()  # noqa: SIM115
-        try:
-            for judgement in judgements:
-                if isinstance(judgement, FormcalcError):
-                    raise judgement
-                self.totals.add(judgement.verdict)
-                pickle.dump(judgement, self._spool)
-        except BaseException:
-            self.close()
-            raise
+        self._spool = spool
+        for judgement in judgements:
+            self.totals.add(judgement.verdict)
+            pickle.dump(judgement, spool)
 
     def _replay(self) -> Iterator[Judged]:
         self._spool.seek(0)
@@ -92,6 +85,3 @@ class Outcome:
                     failure = detective.explain(read_case(row), verdict.readings, failure)
                 self.totals.causes[failure.cause, failure.explanation] += 1
             yield verdict._replace(failure=failure)
-
-    def close(self) -> None:
-        self._spool.close()

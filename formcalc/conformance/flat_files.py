@@ -1,21 +1,18 @@
 """Records in JSON Lines or CSV. A CSV column is named by its path in the JSON: `result.lat2`."""
 
-import csv
 import io
 import json
-import pickle
-import shutil
-import sys
-import tempfile
+import re
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
-from typing import IO, Any, NamedTuple
+from typing import IO, Any, NamedTuple, TextIO
 
 from formcalc.errors import FormcalcError
-from formcalc.files.reading import STANDARD_INPUT
+from formcalc.grids.delimited import delimited_rows
+from formcalc.grids.source import source_name
 
 _LINE_CHARACTERS = 2**24
 _DEEPEST = 8
+_HEADING = re.compile(r'(?:^|^[^{].*[,;\t]) *"?id"? *(?:[,;\t]|\s*$)')
 
 
 class Row(NamedTuple):
@@ -51,24 +48,9 @@ def section(fields: Mapping[str, Any], name: str) -> dict[str, Any]:
     return {path[len(prefix) :]: value for path, value in flattened(near) if path.startswith(prefix)}
 
 
-@contextmanager
-def opened(path: str) -> Iterator[IO[bytes]]:
-    """A file, or standard input, that can be read more than once."""
-    with ExitStack() as stack:
-        try:
-            stream: IO[bytes] = sys.stdin.buffer if path == STANDARD_INPUT else stack.enter_context(open(path, "rb"))  # noqa: PTH123
-        except OSError as error:
-            raise FormcalcError(f"cannot be read: {error.strerror}", source=path) from None
-        if not stream.seekable():
-            copy = stack.enter_context(tempfile.TemporaryFile())
-            shutil.copyfileobj(stream, copy)
-            stream = copy
-        yield stream
-
-
 def read_rows(stream: IO[bytes], name: str) -> Iterator[Row]:
     """The file from its start. It is CSV if its first line is a heading with an `id`, and otherwise JSON Lines."""
-    name = "standard input" if name == STANDARD_INPUT else name
+    name = source_name(name)
     stream.seek(0)
     encoding = "utf-16" if stream.read(2) in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
     stream.seek(0)
@@ -76,12 +58,11 @@ def read_rows(stream: IO[bytes], name: str) -> Iterator[Row]:
     try:
         first = text.readline(_LINE_CHARACTERS)
         text.seek(0)
-        lines = iter(lambda: text.readline(_LINE_CHARACTERS), "")
-        for delimiter in ",;\t":
-            if "id" in (heading.strip('" \r\n') for heading in first.split(delimiter)):
-                yield from _csv_rows(lines, delimiter, name)
-                return
-        yield from (_json_row(line, name, number) for number, line in enumerate(lines, 1) if line.strip())
+        if _HEADING.match(first):
+            yield from _csv_rows(text, name)
+        else:
+            lines = enumerate(iter(lambda: text.readline(_LINE_CHARACTERS), ""), 1)
+            yield from (_json_row(line, name, number) for number, line in lines if line.strip())
     finally:
         if not stream.closed:
             text.detach()
@@ -113,43 +94,21 @@ def _first_repeated(names: Iterable[str]) -> str:
     return ""
 
 
-def _csv_rows(lines: Iterable[str], delimiter: str, name: str) -> Iterator[Row]:
-    reader = csv.reader(lines, delimiter=delimiter)
+def _csv_rows(text: TextIO, name: str) -> Iterator[Row]:
+    rows, number = delimited_rows(text), 0
     try:
-        headings = [heading.strip() for heading in next(reader)]
+        number, headings = next(rows)
         twice = _first_repeated(filter(None, headings))
-        for cells in filter(any, reader):
-            fields = {key: text.strip() for key, text in zip(headings, cells, strict=False) if text.strip()}
+        for number, cells in rows:
             flaw = f"{twice[:60]} is given twice" if twice else ""
             if len(cells) != len(headings):
                 flaw = f"{len(cells)} fields stand under {len(headings)} headings"
-            yield Row(name, reader.line_num, fields, flaw)
-    except csv.Error as error:
-        yield Row(name, reader.line_num, {}, f"the CSV cannot be read from here on: {error}")
+            yield Row(name, number, {key: cell for key, cell in zip(headings, cells, strict=False) if cell}, flaw)
+    except FormcalcError as error:
+        yield Row(name, number + 1, {}, f"the rest cannot be read: {error}")
 
 
-def packed_row(record: Mapping[str, Any]) -> bytes:
-    """A record as `write_csv` takes it: small, since many wait between processes."""
-    return pickle.dumps(
-        {path: str(value).lower() if isinstance(value, bool) else str(value) for path, value in flattened(record)}
-    )
-
-
-def write_csv(rows: Iterable[bytes], stream: IO[bytes]) -> None:
-    """The rows wait on disk until all their columns are known, as a longer traverse has more."""
-    sections: dict[str, dict[str, None]] = {}
-    with tempfile.TemporaryFile() as spool:
-        count = 0
-        for row in rows:
-            count += 1
-            spool.write(row)
-            for path in pickle.loads(row):
-                sections.setdefault(path.partition(".")[0], {})[path] = None
-        spool.seek(0)
-        text = io.TextIOWrapper(stream, "utf-8", newline="")
-        try:
-            writer = csv.DictWriter(text, [path for paths in sections.values() for path in paths], lineterminator="\n")
-            writer.writeheader()
-            writer.writerows(pickle.load(spool) for _ in range(count))
-        finally:
-            text.detach()
+def csv_row(record: Mapping[str, Any]) -> tuple[tuple[str, ...], list[str]]:
+    """A record's headings and cells."""
+    paths, values = zip(*flattened(record), strict=True)
+    return paths, [value if isinstance(value, str) else json.dumps(value) for value in values]

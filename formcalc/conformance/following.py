@@ -21,6 +21,7 @@ _RELATIVE_NOISE = 1e-14
 _ANGLE_NOISE = 2e-9
 _SUMS = ("add", "sub", "neg", "abs", "total", "wrapped")
 _SUMS_OF_LOGARITHMS = ("mul", "div", "pow", "neg", "abs")
+_MOST_TURNS = 8
 _RESULT = "result."
 
 
@@ -72,17 +73,21 @@ class Step(NamedTuple):
     def difference(self, reading: Reading) -> float:
         """The reading less the right value, with whole turns and a logarithm's added tens left out."""
         if not self.cell.notation.logarithmic:
-            turn = period(self.cell)
-            return math.remainder(reading.value - self.value, turn) if turn else reading.value - self.value
+            return _less_whole(reading.value - self.value, period(self.cell))
         if abs(self.value) <= self.error:
             return 0.0  # floats make 6e-17 of cos 90°, so a logarithm of zero may be anything
         if reading.sign not in (None, 1 if self.value > 0 else -1):
             return math.inf
-        return math.remainder(reading.value - math.log10(abs(self.value)), 10)
+        return _less_whole(reading.value - math.log10(abs(self.value)), 10)
 
     def misfit(self, reading: Reading) -> float:
         """The difference as a share of the tolerance: over 1 is wrong."""
         return abs(self.difference(reading)) / self.tolerance
+
+
+def _less_whole(difference: float, turn: int) -> float:
+    """Only a few turns come off: a float as large as 1e300 is a whole number of anything."""
+    return math.remainder(difference, turn) if abs(difference) < _MOST_TURNS * turn else difference
 
 
 def result_step(name: str) -> str:
@@ -114,7 +119,7 @@ def _exact_sums(graph: Graph) -> frozenset[int]:
             other = graph.cells[node.detail]
             return other.notation.logarithmic == cell.notation.logarithmic and other.places <= cell.places
         if node.op == "constant":
-            return not cell.notation.logarithmic and node.detail.denominator == 1
+            return not cell.notation.logarithmic and bool(node.detail.denominator == 1)
         return node.op in (_SUMS_OF_LOGARITHMS if cell.notation.logarithmic else _SUMS)
 
     ruled = ((cell, cell.rule.expression) for cell in graph.cells if cell.rule)

@@ -28,7 +28,7 @@ def misworkings(graph: Graph) -> dict[tuple[str, str], dict[str, Rule]]:
     Where several give the same answers, the one that reads most naturally comes first.
     """
     found: dict[tuple[str, str], dict[str, Rule]] = {}
-    for cause, description, name, expression in _in_results(graph):
+    for cause, description, name, expression in sorted(_in_results(graph), key=lambda slip: slip[1]):
         found.setdefault((cause, description), {})[name] = Rule(expression)
     for cell in sorted(graph.cells, key=lambda cell: cell.notation.logarithmic):
         for cause, description, expression in _in_cell(cell, graph) if cell.rule else ():
@@ -43,10 +43,10 @@ def _in_results(graph: Graph) -> Iterator[tuple[str, str, str, Expr]]:
         name, right, quantity = result_step(cell.id), cell.rule.expression, cell.id.rpartition(".")[2]
         if quantity.startswith("lon"):
             yield "convention", "the results have west longitudes positive", name, -right
-        if quantity.startswith("azi"):
-            yield "convention", "the results have azimuths counted from south", name, right + 180
         if quantity == "azi2":
             yield "convention", "azi2 is the back azimuth, not the forward one", name, right + 180
+        if quantity.startswith("azi"):
+            yield "convention", "the results have azimuths counted from south", name, right + 180
         if period(cell):
             yield "unit", "the results are in radians, not degrees", name, right * DEGREE / RHO
 
@@ -57,6 +57,10 @@ def _in_cell(cell: Cell, graph: Graph) -> Iterator[tuple[str, str, Expr]]:
     named = f"{name} ({cell.label})"
 
     def spelt(part: Expr) -> str:
+        if part.op == "cell":
+            return column(graph.cells[part.detail].id)
+        if part.op == "constant" and part.detail and part.detail % (90 * DEGREE) == 0:
+            return f"{part.detail // DEGREE}°"
         return formula(replace(cell, rule=Rule(part)), graph.cells, lambda other: column(other.id))
 
     yield "sign", f"{named} has the wrong sign", -whole

@@ -38,6 +38,7 @@ def run_program(
             trouble = _watch(process, timeout or BASE_SECONDS + count // CASES_A_SECOND, most_bytes, (output, messages))
         finally:
             _end(process)
+        output.truncate(min(_size(output), most_bytes))
         if not _size(output):
             trouble = f"{trouble}, having printed nothing" if trouble else "printed nothing"
         return [f"the program {trouble}{_last_words(messages)}"] if trouble else []
@@ -62,7 +63,7 @@ def _size(file: IO[bytes]) -> int:
 def _watch(process: "subprocess.Popen[bytes]", seconds: float, most_bytes: int, files: Iterable[IO[bytes]]) -> str:
     deadline = time.monotonic() + seconds
     while process.poll() is None:
-        if time.monotonic() > deadline:
+        if not time.monotonic() < deadline:
             return f"was stopped at the time limit of {seconds:g} s (--timeout)"
         if sum(map(_size, files)) > most_bytes:
             return f"was stopped after printing over {most_bytes // 2**20} MB"

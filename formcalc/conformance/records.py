@@ -1,15 +1,15 @@
 """One case as a record: the question that a program is asked, and the answers that it should give."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from decimal import ROUND_CEILING, Context, Decimal
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
+from formcalc.batching import Outcome
 from formcalc.binding import Bound
-from formcalc.conformance.flat_files import packed_row
 from formcalc.conformance.following import Model, Step, follow, result_step
 from formcalc.conformance.posing import Posed
 from formcalc.conformance.subjects import Subject
@@ -19,7 +19,6 @@ from formcalc.ellipsoid import Ellipsoid
 from formcalc.engine.arithmetic import Work
 from formcalc.engine.graph import Graph
 from formcalc.errors import FormcalcError, located
-from formcalc.files.writing import json_line
 from formcalc.filling import work_out
 from formcalc.notation import DEGREE, Angle
 from formcalc.sheet import FORMAT, overridden
@@ -53,9 +52,12 @@ def record(subject: Subject, settings: Mapping[str, Any], case: Posed) -> dict[s
     return {key: value for key, value in fields.items() if value}
 
 
-def packed_record(subject: Subject, settings: Mapping[str, Any], format: str, case: Posed) -> bytes:
-    fields = record(subject, settings, case)
-    return packed_row(fields) if format == "csv" else json_line(fields)
+def all_usable(outcomes: Iterable[Outcome | FormcalcError]) -> Iterator[Outcome]:
+    """A batch that ends at its first error: a set of cases with one left out would be another set."""
+    for outcome in outcomes:
+        if isinstance(outcome, FormcalcError):
+            raise outcome
+        yield outcome
 
 
 def question(subject: Subject, id: str, bound: Bound, given: Mapping[str, str]) -> dict[str, Any]:

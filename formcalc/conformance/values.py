@@ -30,6 +30,8 @@ def reading(cell: Cell, given: object) -> Reading:
         return Reading(text, value, 1 if isinstance(given, str) else None)
     if notation.logarithmic and _PLAIN.fullmatch(size := text.removesuffix("n").rstrip()):
         return reading(cell, size)._replace(text=text, sign=-1)
+    if cell.index < 0 and not notation.logarithmic:
+        raise FormcalcError(f"{text[:40]!r} is not a plain number")
     if "," in text:
         raise FormcalcError(f"{text[:40]!r} has a comma; write a decimal point, and no thousands")
     written = notation.read(text, _STYLE)
