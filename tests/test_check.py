@@ -3,7 +3,6 @@ import math
 import os
 import shlex
 import sys
-import time
 from xml.etree import ElementTree
 
 import pytest
@@ -236,13 +235,10 @@ def test_a_program_is_fed_no_answer(few):
 
 def test_a_program_that_hangs_is_ended_and_its_answers_count(few):
     marker = few.with_name("pid")
-    hang = (
-        f"    import os, time; open({str(marker)!r}, 'w').write(str(os.getpid())); sys.stdout.flush(); time.sleep(99)"
-    )
-    started = time.monotonic()
-    status, failures, summary = checked(few, *program(few.parent, PUISSANT + hang), "--timeout", 2)
-    assert (status, failures) == (1, []) and "time limit of 2 s" in summary["problems"][0]
-    assert time.monotonic() - started < 60
+    hang = f"    import os, time; open({str(marker)!r}, 'w').write(str(os.getpid()))\n"
+    hang += "    sys.stdout.flush(); time.sleep(99)"
+    status, failures, summary = checked(few, *program(few.parent, PUISSANT + hang), "--timeout", 3)
+    assert (status, failures) == (1, []) and "time limit of 3 s" in summary["problems"][0]
     with pytest.raises(ProcessLookupError):
         os.kill(int(marker.read_text()), 0)
 

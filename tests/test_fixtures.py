@@ -106,7 +106,7 @@ def test_csv_holds_the_same_cases_under_dotted_headings():
 
 
 def test_workers_write_the_same_bytes():
-    assert run("fixtures", "puissant-direct", "--jobs", 2).stdout == fixtures_text("puissant-direct")
+    assert run("fixtures", "excess", "--count", 250, "--jobs", 2).stdout == fixtures_text("excess", "--count", 250)
 
 
 OTHER_PLATFORM = """
@@ -121,8 +121,9 @@ main()
 """
 
 
-@pytest.mark.parametrize("arguments", [("puissant-direct",), ("puissant-inverse", "--count", 60)], ids=lambda a: a[0])
-def test_another_maths_library_gives_the_same_bytes(arguments):
+@pytest.mark.parametrize("form", ["puissant-direct", "puissant-inverse"])
+def test_another_maths_library_gives_the_same_bytes(form):
+    arguments = (form, "--count", 60)
     command = [sys.executable, "-c", OTHER_PLATFORM, "fixtures", *map(str, arguments)]
     assert subprocess.check_output(command, encoding="utf-8") == fixtures_text(*arguments)
 

@@ -56,16 +56,19 @@ def read_rows(stream: IO[bytes], name: str) -> Iterator[Row]:
     stream.seek(0)
     text = io.TextIOWrapper(stream, encoding, "replace", newline="")
     try:
-        first = text.readline(_LINE_CHARACTERS)
+        first = next((line for line in _lines(text) if line.strip()), "")
         text.seek(0)
         if _HEADING.match(first):
             yield from _csv_rows(text, name)
         else:
-            lines = enumerate(iter(lambda: text.readline(_LINE_CHARACTERS), ""), 1)
-            yield from (_json_row(line, name, number) for number, line in lines if line.strip())
+            yield from (_json_row(line, name, number) for number, line in enumerate(_lines(text), 1) if line.strip())
     finally:
         if not stream.closed:
             text.detach()
+
+
+def _lines(text: TextIO) -> Iterator[str]:
+    return iter(lambda: text.readline(_LINE_CHARACTERS), "")
 
 
 def _json_row(line: str, name: str, number: int) -> Row:

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from formcalc.api import read
 from formcalc.binding import Bound, bind
 from formcalc.conformance.table_forms import bind_row, table_method
 from formcalc.ellipsoid import from_data
 from formcalc.engine.method import Method
 from formcalc.errors import FormcalcError, suggestion
+from formcalc.files.reading import read_sheets
 from formcalc.methods import find_method, form_ids
 from formcalc.resources import examples
 from formcalc.sheet import Sheet
@@ -54,8 +54,11 @@ class Subject(NamedTuple):
 
     def examples(self) -> Iterator[tuple[str, Sheet]]:
         for name, path in examples().items() if self.kind == "form" else ():
-            if (sheet := read(path)).form == self.name:
-                yield name, sheet
+            for sheet in read_sheets([path]):
+                if isinstance(sheet, FormcalcError):
+                    raise sheet
+                if sheet.form == self.name:
+                    yield name, sheet
 
 
 def all_subjects() -> list[Subject]:
