@@ -14,8 +14,9 @@ DITTOS = frozenset(('"', "''", "〃", "″", "”", "“", "„", ",,", '-"-', "
 def has_abbreviation(texts: Iterable[str]) -> bool:
     """A quick test for a leading part left off. A few entries in full pass it too."""
     joined = "\n" + "\n".join(texts)
-    marks = ("..", '\n"', "\n'") if joined.isascii() else ("..", '\n"', "\n'", *"…⋯‥〃”“″。．")
-    return any(map(joined.__contains__, marks))
+    if joined.isascii():
+        return ".." in joined or '\n"' in joined or "\n'" in joined
+    return bool(re.search("[…⋯‥]|[.。．]{2}|\n[\"'〃”“″]", joined))
 
 
 def row_above(id: str, present: Mapping[str, object]) -> str | None:

@@ -1,12 +1,14 @@
 """Joining a sheet to its form: options settled, the graph built, and every entry read."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import lru_cache
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
-from formcalc.abbreviations import DITTOS, completed, has_abbreviation, in_row_order, is_input, repeat_dittos, row_above
+from formcalc.abbreviations import DITTOS, completed, in_row_order, is_input, repeat_dittos, row_above
 from formcalc.ellipsoid import Ellipsoid, from_data
 from formcalc.engine.graph import Graph
 from formcalc.engine.method import Method
@@ -23,6 +25,10 @@ _ILLEGIBLE = frozenset(("??", "???", "？", "[?]", "(?)", "illegible", "[illegib
 _MARKS = DITTOS | _DASHES | _ILLEGIBLE
 _MOST_HINTS = 20  # looking for the nearest name is slow
 
+_MODULUS = attrgetter("modulus")
+
+_Reader = tuple[int, Callable[[str, Style], Written], Style]
+_readers_of: WeakKeyDictionary[Graph, dict[Style, dict[str, _Reader]]] = WeakKeyDictionary()
 _named_ellipsoid = lru_cache(maxsize=64)(from_data)
 
 
@@ -52,9 +58,10 @@ def bind(sheet: Sheet, variant: str | None = None) -> Bound:
     except FormcalcError as error:
         problems.append(error)
     else:
-        if options["decimal_mark"] == ",":
+        style = _style(graph, texts, options)
+        if style.decimal_mark == ",":
             texts |= {id: text.replace(".", ",") for id, text in sheet.entries.items() if is_doubtful_figure(text)}
-        bound = Bound(sheet, method, options, ellipsoid, graph, texts, _read_entries(graph, texts, options, problems))
+        bound = Bound(sheet, method, options, ellipsoid, graph, texts, _read_entries(graph, texts, style, problems))
         if not problems:
             return bound
         problems += _impossible_inputs(bound)
@@ -147,25 +154,33 @@ def _style(graph: Graph, texts: Mapping[str, str], options: Mapping[str, Any]) -
     return Style(mark, options["angles"] == "packed")
 
 
+def _readers(graph: Graph, style: Style) -> Mapping[str, _Reader]:
+    """For each numeric cell, what reading its entry takes. It is kept for as long as the graph is."""
+    by_style = _readers_of.setdefault(graph, {})
+    if style not in by_style:
+        styles = {places: style._replace(places=places) for places in {cell.places for cell in graph.cells}}
+        numeric = (cell for cell in graph.cells if not isinstance(cell.notation, Text))
+        by_style[style] = {cell.id: (cell.index, cell.notation.read, styles[cell.places]) for cell in numeric}
+    return by_style[style]
+
+
 def _read_entries(
-    graph: Graph, texts: Mapping[str, str], options: Mapping[str, Any], problems: list[FormcalcError]
+    graph: Graph, texts: Mapping[str, str], style: Style, problems: list[FormcalcError]
 ) -> dict[int, Written]:
-    style, cells = _style(graph, texts, options), graph.by_id
-    is_plain = style.decimal_mark != "," and not has_abbreviation(texts.values())
+    readers, cells = _readers(graph, style), graph.by_id
     written = {}
     for id, text in texts.items():
-        cell = cells.get(id)
-        if cell is None:
+        if id in readers:
+            index, read, cell_style = readers[id]
+            try:
+                written[index] = read(text, cell_style)
+            except FormcalcError as error:
+                if text != ILLEGIBLE:
+                    problems.append(located(error, cell=id))
+        elif id not in cells:
             hint = suggestion(id, _similar(id, cells)) if len(problems) < _MOST_HINTS else ""
             problems.append(FormcalcError(f"{graph.form} has no such cell{hint}", id[:100]))
-        elif text != ILLEGIBLE and type(cell.notation) is not Text:
-            try:
-                written[cell.index] = cell.notation.read(
-                    text, style if is_plain else style._replace(places=cell.places)
-                )
-            except FormcalcError as error:
-                problems.append(located(error, cell=id))
-    if not is_plain:
+    if any(map(_MODULUS, written.values())):
         _complete_rows(graph, texts, written)
     for id, text in graph.defaults.items():
         if id not in texts:

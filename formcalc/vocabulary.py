@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import cache, cached_property
+from itertools import islice
+from threading import Lock
 from typing import Any
 
 from formcalc.engine.graph import Cell
@@ -22,6 +24,8 @@ class Vocabulary:
     def __init__(self, method: Method) -> None:
         self.method = method
         self._cells: dict[str, Cell] = {}
+        self._by_lower: dict[str, list[str]] = {}
+        self._lock = Lock()
         self._untried = self._other_shapes()
         self._usual = self._learn({}, method.outline)
 
@@ -31,11 +35,8 @@ class Vocabulary:
     def spelling(self, name: str) -> str | None:
         """The cell id that is this name but for its case."""
         general = _general(name.lower())
-        # Other shapes are built only for a name that the usual one lacks.
-        while general not in self._by_lower and (shape := next(self._untried, None)):
-            self._learn(*shape)
-        if general.startswith(_A_ROW) and general not in self._by_lower:
-            self._try_column(general.removeprefix(_A_ROW))
+        if general not in self._by_lower:
+            self._look_for(general)
         known = self._by_lower.get(general, ())
         id = _general(name) if _general(name) in known else known[0] if len(known) == 1 else None
         if id is None:
@@ -70,15 +71,24 @@ class Vocabulary:
         ids = {cell.id for cell in self._usual}
         return [column for column in self.row_cells if f"rows.{max(numbers)}.{column}" not in ids]
 
+    def _look_for(self, general: str) -> None:
+        """Other shapes are built only for a name that the usual one lacks."""
+        with self._lock:
+            while general not in self._by_lower and (shape := next(self._untried, None)):
+                self._learn(*shape)
+            if general not in self._by_lower and general.startswith(_A_ROW) and self.has_rows:
+                # Some columns, such as the station that a side shot is from, are there only on a row that has them.
+                named = {id: text or "A" for id, text in self.method.outline.items()}
+                self._learn({}, named | {"rows.2." + general.removeprefix(_A_ROW): "A"})
+
     def _learn(self, options: Mapping[str, Any], entries: Mapping[str, str]) -> list[Cell]:
         cells: list[Cell] = []
         with suppress(FormcalcError):
             cells = self.method.graph(self.method.settle(options), entries).cells
         for cell in cells:
-            self._cells.setdefault(_general(cell.id), cell)
-        self._by_lower: dict[str, list[str]] = {}
-        for id in self._cells:
-            self._by_lower.setdefault(id.lower(), []).append(id)
+            if (id := _general(cell.id)) not in self._cells:
+                self._cells[id] = cell
+                self._by_lower.setdefault(id.lower(), []).append(id)
         return cells
 
     def _other_shapes(self) -> Iterator[tuple[Mapping[str, Any], Mapping[str, str]]]:
@@ -90,12 +100,9 @@ class Vocabulary:
             if len(values) <= 2:
                 yield from (({option.name: value}, outline) for value in values if value != option.default)
         yield {"lookup": "interpolate"}, outline
-
-    def _try_column(self, column: str) -> None:
-        """Some columns, such as the station that a side shot is taken from, are there only on a row that has them."""
-        if self.has_rows and len(column) < 40:
-            named = {id: text or "A" for id, text in self.method.outline.items()}
-            self._learn({}, named | {f"rows.2.{column}": "A"})
+        if not self.has_rows:
+            # Entries that are left out may call for other cells, as a concluded angle does.
+            yield from (({}, dict(islice(outline.items(), count))) for count in range(len(outline)))
 
 
 def _general(id: str) -> str:

@@ -116,3 +116,8 @@ def test_what_we_write_reads_back(tmp_path, format, examples):
         assert grid(tmp_path, stream.getvalue()) == rows
 
     check()
+
+
+def test_a_stray_byte_does_not_garble_the_rest(tmp_path):
+    with pytest.raises(FormcalcError, match="line 2 has a byte"):
+        grid(tmp_path, "a,Müller\n".encode() + b"b,\xe9")

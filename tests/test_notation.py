@@ -174,6 +174,7 @@ def test_a_leading_part_left_off(notation, text, expected):
         (LATITUDE, "55″ 09′ 39°", "cannot read"),
         (LATITUDE, "1953-03-05", "date"),
         (Logarithm(), "3.02?8710", "illegible"),
+        (Logarithm(), "…400.5", "last digits"),  # found by fuzzing: its value overflowed
         (Number(), "10²", "cannot read"),
         (Number(), "(3)", "cannot read"),
         (Number(), "nan", "cannot read"),

@@ -11,9 +11,11 @@ from openpyxl import Workbook, load_workbook
 
 import formcalc
 from formcalc import FormcalcError, Sheet
+from formcalc.files.headings import Role, meaning
 from formcalc.files.templates import write_template
 from formcalc.methods import all_methods
 from formcalc.resources import examples
+from formcalc.vocabulary import vocabulary
 from tests.support import changed, example, run
 
 # The textbook's line from Meades Ranch, which ends at 38 52 16.436.
@@ -240,9 +242,19 @@ def test_every_example_reads_back(tmp_path, format):
 def test_a_table_of_every_form_loses_nothing(tmp_path, format):
     rng = random.Random(8)
     sheets = [formcalc.fill(Sheet(method.id, method.sample(rng))) for method in all_methods()]
-    sheets.append(formcalc.fill(example("meades-ranch"), ellipsoid="a=6378137,rf=298.257", extended="true", places="8"))
+    sheets.append(formcalc.fill(example("meades-ranch"), ellipsoid="a=6378137,rf=298.257", extended=True, places=8))
     formcalc.write(sheets, tmp_path / f"all.{format}")
     assert list(formcalc.read_all(tmp_path / f"all.{format}")) == [sheet.sheet for sheet in sheets]
+
+
+@pytest.mark.parametrize("method", all_methods(), ids=lambda method: method.id)
+def test_every_cell_of_every_shape_is_known_as_a_heading(method):
+    known = vocabulary(method.id)
+    switches = [{option.name: True} for option in method.options if option.allowed is bool]
+    for options in ({}, {"places": 12}, *switches):
+        for entries in method.hard_cases().values():
+            ids = method.graph(method.settle(options), entries).by_id
+            assert [id for id in ids if meaning(id, known)[:2] != (Role.ENTRY, id)] == []
 
 
 def test_filled_csv_has_results_and_warnings(tmp_path):
@@ -250,6 +262,17 @@ def test_filled_csv_has_results_and_warnings(tmp_path):
     near, far = csv.DictReader(io.StringIO((tmp_path / "a.csv").read_text("utf-8-sig")))
     assert float(near["result.lat2"]) == pytest.approx(38 + 52 / 60 + 16.436 / 3600)
     assert not near["warnings"] and "reach" in far["warnings"]
+
+
+def test_a_folder_includes_its_pdfs_and_names_a_scan(tmp_path):
+    from PIL import Image
+
+    sheet = replace(SHEET, header={"station": "ป่า น้ำ", "from": "東京", "project": "=SUM(A1) <b>&"})
+    formcalc.write(sheet, tmp_path / "a.pdf")
+    Image.new("L", (600, 800), 200).save(tmp_path / "b.pdf")
+    drawn, scan = formcalc.read_all(tmp_path)
+    assert drawn.header == sheet.header and filled(drawn) == filled(SHEET)
+    assert "b.pdf" in str(scan) and "scan" in scan.cause
 
 
 @pytest.mark.parametrize("format", FORMATS)

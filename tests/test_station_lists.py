@@ -58,6 +58,8 @@ def listed(tmp_path):
         LIST.replace("C,", "station,angle,distance\nC,"),
         LIST.replace("228.796", "…28.796"),
         ARRIVING,
+        ARRIVING + "Total,,706.184\n",
+        LIST.replace("distance\n", "distance\n,(d m s),(m)\n"),
         ARRIVING.replace("59.5,", "59.5,0"),
         "station,deg,min,sec,distance\n" + IN_THREE,
         "Station,D,M,S,Dist\n" + IN_THREE,
@@ -110,6 +112,16 @@ def test_one_file_holds_the_ends_and_the_list(tmp_path):
             worksheet.append(line.split(","))
     book.save(tmp_path / "a.xlsx")
     assert formcalc.read(tmp_path / "a.csv") == formcalc.read(tmp_path / "a.xlsx") == SHEET
+
+
+def test_a_list_beside_other_worksheets(tmp_path, listed):
+    listed(LIST)
+    book = Workbook()
+    for worksheet, text in ((book.active, "Notes"), (book.create_sheet(), LIST), (book.create_sheet(), "More,notes")):
+        for line in text.splitlines():
+            worksheet.append(line.split(","))
+    book.save(tmp_path / "stations.csv")
+    assert formcalc.read(tmp_path / "traverse.toml") == SHEET
 
 
 def test_a_folder_does_not_take_the_list_for_a_sheet(tmp_path, listed):

@@ -1,5 +1,6 @@
-from collections.abc import Iterable, Iterator
-from typing import Any
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing
+from typing import Any, cast
 
 import click
 
@@ -43,10 +44,14 @@ def command(
           lambda1="98 49 50.128" alpha="341 38 12.02" s=34407.64
     """
     format = chosen_format(format, output, SHEET_FORMATS)
-    filled = Usable(in_parallel(_fill, named_sheets(sheets, form, settings), jobs))
     shown_in_output = format == "text" and not output
-    with destination(output, format, sheet_files(sheets)) as stream:
-        write_sheets(filled if shown_in_output else _warning(filled), stream, format, lang=lang, paper=paper, font=font)
+    outcomes = in_parallel(_fill, named_sheets(sheets, form, settings), jobs)
+    # Closing it ends the worker processes at once, should the writing be cut short.
+    with closing(cast(Generator[Any, None, None], outcomes)):
+        filled = Usable(outcomes)
+        with destination(output, format, sheet_files(sheets)) as stream:
+            told = filled if shown_in_output else _warning(filled)
+            write_sheets(told, stream, format, lang=lang, paper=paper, font=font)
     return UNUSABLE if filled.errors else CLEAN
 
 

@@ -62,7 +62,8 @@ def angle_text(fields: Sequence[str], role: str) -> str:
 def is_subheading(row: Sequence[str]) -> bool:
     """Whether a row under the header only says which field or unit each column holds."""
     words = "|".join((*_FIELDS, _AFTERWORDS, "ft|km|us-ft|intl-ft|dms"))
-    return all(re.fullmatch(rf"[(\[]?({words})\.?[)\]]?", cell, re.IGNORECASE) for cell in row if cell)
+    pattern = rf"(?:{words})\.?|[(\[][^\d?]+[)\]]"
+    return all(re.fullmatch(pattern, cell, re.IGNORECASE) for cell in row if cell)
 
 
 def with_subheadings(headings: Sequence[str], below: Sequence[str]) -> list[str]:

@@ -1,6 +1,6 @@
 """Letting the rest of a file settle an entry such as 34,407."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from formcalc.binding import is_doubtful_figure
@@ -8,6 +8,7 @@ from formcalc.errors import FormcalcError
 from formcalc.grids.source import Figure
 from formcalc.notation.digits import marks_shown, reads_two_ways
 from formcalc.sheet import Sheet
+from formcalc.vocabulary import vocabulary
 
 _LOOK_AHEAD = 1000  # sheets that wait for one that shows the mark
 
@@ -27,6 +28,18 @@ def with_decimal_marks(sheets: Iterable[Sheet | FormcalcError]) -> Iterator[Shee
             yield from (_settled(item, shown) for item in waiting)
             waiting.clear()
     yield from (_settled(item, shown) for item in waiting)
+
+
+def beside(sheet: Sheet, listed: Sheet) -> Mapping[str, str]:
+    """The entries of a list with decimal commas, made to read the same in a sheet that has decimal points."""
+    if _shown(listed) != {","} or "." not in _shown(sheet) or "decimal_mark" in (*sheet.options, *listed.options):
+        return listed.entries
+    known, pointed = vocabulary(sheet.form), dict(listed.entries)
+    for id, text in listed.entries.items():
+        cell = known.cell(id)
+        if cell and cell.notation.kind in ("length", "number") and type(text) is not Figure and reads_two_ways(text):
+            pointed[id] = text.replace(".", "", 1).replace(",", ".", 1)
+    return pointed
 
 
 def _shown(sheet: Sheet) -> set[str]:

@@ -31,6 +31,9 @@ def toml_document(stream: TextIO) -> dict[str, Any]:
     if len(text) > limits.SHEET_CHARACTERS:
         raise _too_long()
     text = re.sub("\r\n?", "\n", text).rstrip("\x1a\0")
+    if "\xa0" in text and '"""' not in text:
+        # Text pasted from a page has no-break spaces, which TOML takes only inside quotes.
+        text = re.sub("(?m)^[^\"'#\n]+", lambda start: start[0].replace("\xa0", " "), text)
     # The parser's memory grows as the square of a dotted key's length.
     if re.search(
         rf"""(?:^|[{{,])[ \t\[]*+(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+') *+\. *+){{{limits.NESTING}}}""", text, re.M

@@ -5,7 +5,7 @@ from typing import Any
 
 from formcalc.errors import FormcalcError, located, raise_all
 from formcalc.files.headings import Meaning, Role
-from formcalc.files.structure import check_format, ellipsoid_named
+from formcalc.files.structure import check_format, ellipsoid_named, option_value
 from formcalc.sheet import Sheet
 
 
@@ -53,7 +53,7 @@ class Draft:
 def sheet_from_parts(
     form: str, keys: dict[str, Any], header: dict[str, str], entries: dict[str, str], source: str
 ) -> Sheet:
-    """`keys` is used up: what is left of it becomes the options."""
+    """`keys` is used up."""
     keys.pop("form", None)
     if "format" in keys:
         check_format(keys.pop("format"))
@@ -62,7 +62,8 @@ def sheet_from_parts(
         if ellipsoid:
             raise FormcalcError("give its name or its constants, not both", "ellipsoid")
         ellipsoid = " ".join(f"{key.partition('.')[2]}={keys.pop(key).replace(',', '.')}" for key in constants)
-    return Sheet(form, entries, ellipsoid_named(ellipsoid) if ellipsoid else None, keys, header, source)
+    options = {name: option_value(form, name, text) for name, text in keys.items()}
+    return Sheet(form, entries, ellipsoid_named(ellipsoid) if ellipsoid else None, options, header, source)
 
 
 def problems_of(sheet: Sheet) -> list[FormcalcError]:

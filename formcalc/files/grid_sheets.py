@@ -63,10 +63,40 @@ def grid_sheets(
         raise passed_over[0] if passed_over else FormcalcError("is empty")
     for reason in passed_over:
         warn(reason.source or file, f"was passed over: {reason.cause}")
-    warn_of_carried(file, carried)
+    _warn_of_carried(file, carried)
 
 
-def warn_of_carried(file: str, carried: Iterable[str]) -> None:
+def listed_rows(grids: Iterable[tuple[str, Iterator[Row]]], file: str, form: str) -> Sheet:
+    """A sheet of the repeated rows that a file lists. Of a workbook, the first worksheet that has them is read."""
+    known = vocabulary(form)
+    carried: dict[str, None] = {}
+    for name, rows in grids:
+        source = f"{file}, worksheet {name}" if name else file
+        if not known.has_rows:
+            return Sheet(form, _as_headed(rows))
+        if header := next((row for row in rows if not is_comment(row[1]) and _names_columns(row[1], known)), None):
+            sheet = Table(header, rows, source, Draft(form), carried).listed()
+            _warn_of_carried(file, carried)
+            return sheet
+    given = ", ".join(column for column, cell in known.row_cells.items() if not cell.rule)
+    raise FormcalcError(f"no row has the headings of {form}'s rows: {given}")
+
+
+def _as_headed(rows: Iterator[Row]) -> dict[str, str]:
+    """The rows of a chain of triangles belong to other forms than its own, so their headings are taken on trust."""
+    headings = next((cells for _, cells in rows if sum(map(bool, cells)) > 1), [])
+    entries: dict[str, str] = {}
+    for count, (number, cells) in enumerate(rows, 1):
+        if count > limits.SHEET_ROWS:
+            raise FormcalcError(f"a sheet is limited to {limits.SHEET_ROWS:,} rows")
+        if any(cells[len(headings) :]):
+            raise FormcalcError(f"row {number} has more cells than there are headings")
+        named = zip(headings, cells, strict=False)
+        entries |= {f"rows.{count}.{folded(name).lower()}": text for name, text in named if text}
+    return entries
+
+
+def _warn_of_carried(file: str, carried: Iterable[str]) -> None:
     if names := ", ".join(name[:40] for name in carried):
         warn(file, f"these are not cells, and are carried along as header text: {names}")
 
@@ -126,7 +156,7 @@ class _Head:
             return False
         if len(words) == 2 and min(map(len, words)) == 1 and not first.is_known:
             return False  # such as from,P
-        return is_header(cells, known)
+        return _names_columns(cells, known)
 
     def _split(self, cells: Sequence[str]) -> tuple[str, dict[str, str], list[tuple[str, str]]]:
         """A row's name, its entries by the prefix of their ids, and what else it holds under which title."""
@@ -204,7 +234,7 @@ def _spans_halves(id: str, known: Vocabulary) -> bool:
     return id in method.graph(method.defaults, {**method.outline, f"{HALVES[0]}.": ""}).by_id
 
 
-def is_header(cells: Sequence[str], known: Vocabulary) -> bool:
+def _names_columns(cells: Sequence[str], known: Vocabulary) -> bool:
     """Whether at least two cells are, or nearly are, the form's names."""
     columns = columns_of(cells, known, known.has_rows)
     named = [column for column in columns if column.meaning.role is not Role.CARRIED]

@@ -2,9 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
 from enum import Enum
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from formcalc.engine.graph import Cell
@@ -100,13 +99,24 @@ def _near_miss(name: str, known: Vocabulary, in_rows: bool) -> str | None:
     lower = name.lower()
     if lower in _PLAIN_WORDS or not lower.isascii():
         return None
-    ids: Iterable[str] = (id.removeprefix("rows.1.") for id in known.ids if in_rows or not id.startswith("rows."))
-    names = {other.lower(): other for other in (*KEYS, *known.method.defaults, *ids)}
-    bare = {other.replace("_", ""): spelt for other, spelt in names.items()}
+    names, by_letters = _names(known, in_rows)
     swapped = (lower[:n] + lower[n + 1] + lower[n] + lower[n + 2 :] for n in range(len(lower) - 1))
-    near = bare.get(re.sub(r"[\W_]", "", lower)) or next((names[other] for other in swapped if other in names), None)
+    near = by_letters.get(re.sub(r"[\W_]", "", lower)) or next(filter(None, map(names.get, swapped)), None)
     if near or len(lower) < 3:
         return near
     # A name that is built like a cell id needs to be less near than a word does.
     cutoff = 0.7 if re.match(r"log_|[a-z]+[0-9]$", lower) else 0.8
-    return next((names[other] for other in difflib.get_close_matches(lower, names, 1, cutoff)), None)
+    # A table of several forms has hundreds of headings that each form lacks, so only likely names are compared.
+    letters = set(lower)
+    likely = [
+        other for other in names if abs(len(other) - len(lower)) < 4 and len(letters.symmetric_difference(other)) < 4
+    ]
+    return next((names[other] for other in difflib.get_close_matches(lower, likely, 1, cutoff)), None)
+
+
+@cache
+def _names(known: Vocabulary, in_rows: bool) -> tuple[dict[str, str], dict[str, str]]:
+    """Every name of a form, by its spelling in small letters, and by that without its underscores."""
+    ids = (id.removeprefix("rows.1.") for id in known.ids if in_rows or not id.startswith("rows."))
+    names = {name.lower(): name for name in (*KEYS, *known.method.defaults, *ids)}
+    return names, {lower.replace("_", ""): name for lower, name in names.items()}

@@ -4,11 +4,12 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from formcalc import limits
 from formcalc.errors import FormcalcError
 from formcalc.files.atomic import protect
+from formcalc.files.decimal_marks import beside
 from formcalc.files.structure import split_rows
-from formcalc.grids.reading import read_grid
+from formcalc.grids.reading import grids
+from formcalc.grids.source import opened, source_name
 from formcalc.methods import find_method, form_ids
 from formcalc.sheet import Sheet
 from formcalc.vocabulary import vocabulary
@@ -16,48 +17,20 @@ from formcalc.vocabulary import vocabulary
 
 def with_rows_from(sheet: Sheet, path: str) -> Sheet:
     """The sheet with the rows that a table holds, such as a traverse's stations, in place of its own."""
-    from formcalc.files.draft import Draft
-    from formcalc.files.grid_sheets import is_header, warn_of_carried
-    from formcalc.files.headings import folded
-    from formcalc.files.tables import Layout, Listing, Table
-    from formcalc.grids.source import source_name
+    from formcalc.files.grid_sheets import listed_rows
 
     protect(path)
-    known, source = vocabulary(sheet.form), source_name(path)
-    rows = read_grid(path)
+    with opened(path) as stream:
+        listed = listed_rows(grids(stream, source_name(path)), source_name(path), sheet.form)
     others = split_rows(sheet.entries)[0]
-    if not known.has_rows:
-        # A chain of triangles: its rows belong to other forms, so their headings are taken as they stand.
-        headings = next((cells for _, cells in rows if len(list(filter(None, cells))) > 1), [])
-        for number, (_, cells) in enumerate(rows, 1):
-            if number > limits.SHEET_ROWS:
-                raise FormcalcError(f"a sheet is limited to {limits.SHEET_ROWS:,} rows", source=source)
-            others |= {f"rows.{number}.{folded(name).lower()}": text for name, text in zip(headings, cells) if text}  # noqa: B905
-        return replace(sheet, entries=others)
-    header = next((row for row in rows if is_header(row[1], known)), None)
-    if header is None:
-        given = ", ".join(column for column, cell in known.row_cells.items() if not cell.rule)
-        raise FormcalcError(f"no row has the headings of {sheet.form}'s rows: {given}", source=source)
-    carried: dict[str, None] = {}
-    table = Table(header, rows, source, Draft(sheet.form), carried)
-    try:
-        listing = Listing(table, Layout(table.headings, known, as_rows=True), source)
-    except FormcalcError as error:
-        raise FormcalcError(error.cause, error.cell, table.header_origin) from None
-    for number, cells in table.rows():
-        listing.add(f"{source}, row {number}", cells)
-    listed = listing.finished(source)
-    if isinstance(listed, FormcalcError):
-        raise listed
-    warn_of_carried(source, carried)
     # Whatever the sheet itself says comes before what the table says beside its rows.
     return replace(
         sheet,
-        entries={**listed.entries, **others},
+        entries={**beside(sheet, listed), **others},
         ellipsoid=sheet.ellipsoid or listed.ellipsoid,
         options={**listed.options, **sheet.options},
         header={**listed.header, **sheet.header},
-        origins={id: origin for id, origin in listed.origins.items() if id not in others} | dict(sheet.origins),
+        origins={**sheet.origins, **{id: origin for id, origin in listed.origins.items() if id not in others}},
     )
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -34,6 +35,15 @@ def ellipsoid_named(name: str) -> Ellipsoid | str:
         return from_data(name)
     except FormcalcError:
         return name
+
+
+def option_value(form: str, name: str, given: object) -> object:
+    """A switch or a whole number as what it is, though a table holds only text. Mistakes are left for the binding."""
+    option = find_method(form).all_options.get(name)
+    if option and (option.allowed is bool or isinstance(option.allowed, range)):
+        with suppress(FormcalcError):
+            return option.read(given)
+    return str(given) if isinstance(given, str) else given
 
 
 def sheet_from_data(data: object, source: str, form: str | None = None) -> Sheet:
@@ -81,7 +91,7 @@ def _options(form: str, keys: dict[str, Any], problems: list[FormcalcError]) -> 
         elif isinstance(value, dict | list) and key in find_method(form).defaults:
             problems.append(FormcalcError("this takes one value, not a list or a table", key))
         else:
-            options[key] = "…" if isinstance(value, dict | list) else value
+            options[key] = "…" if isinstance(value, dict | list) else option_value(form, key, value)
     return options, cells
 
 

@@ -13,10 +13,11 @@ from formcalc.files.columns import Column, columns_of, is_subheading, with_subhe
 from formcalc.files.draft import Draft, misspelt, problems_of, sheet_from_parts
 from formcalc.files.headings import Role, folded
 from formcalc.files.structure import NO_FORM, form_id
-from formcalc.grids.source import Row
+from formcalc.grids.source import Row, warn
 from formcalc.sheet import Sheet
 from formcalc.vocabulary import Vocabulary, vocabulary
 
+_TOTAL = "(totals?|sum|Σ|∑|รวม|合[计計]):?"
 _IN_HEADER = (Role.HEADER, Role.CARRIED)
 
 
@@ -117,13 +118,26 @@ class Table:
         if listing:
             yield listing.finished(self.source if is_alone else listing.start)
 
+    def listed(self) -> Sheet:
+        """All the rows as the repeated rows of one sheet."""
+        try:
+            listing = Listing(self, Layout(self.headings, vocabulary(self.shared.form), as_rows=True), self.source)
+        except FormcalcError as error:
+            raise located(error, self.header_origin) from None
+        for number, cells in self.rows():
+            listing.add(f"{self.source}, row {number}", cells)
+        sheet = listing.finished(self.source)
+        if isinstance(sheet, FormcalcError):
+            raise sheet
+        return sheet
+
     def rows(self) -> Iterator[Row]:
         """Each as wide as the header at least, with its ditto marks replaced. Comments and headers are left out."""
         width, above = len(self.headings), [""] * len(self.headings)
         for count, (number, cells) in enumerate(self._rows):
             if count >= limits.TABLE_SHEETS:
                 raise FormcalcError(f"is past the limit of {limits.TABLE_SHEETS:,} rows for a table")
-            if cells == self._as_typed or is_comment(cells):
+            if cells == self._as_typed or is_comment(cells) or _is_ruled(cells):
                 continue
             cells += [""] * (width - len(cells))
             if not DITTOS.isdisjoint(cells):
@@ -187,6 +201,10 @@ class Table:
         return sheet_from_parts(layout.form, keys, header, entries, origin)
 
 
+def _is_ruled(cells: Sequence[str]) -> bool:
+    return not any(cell.strip("-–—=") for cell in cells)
+
+
 def is_comment(cells: Sequence[str]) -> bool:
     """A station may be called #5, but then more cells follow."""
     return cells[0].startswith("#") and (cells[0][1:2] in ("", " ") or not any(cells[1:]))
@@ -216,6 +234,9 @@ class Listing:
 
     def add(self, origin: str, cells: Sequence[str]) -> None:
         draft, row = self.draft, {}
+        if re.fullmatch(_TOTAL, next(filter(None, cells)), re.IGNORECASE):
+            warn(origin, "this row is a total, and was passed over")
+            return
         self._form_above = "" if self._form_column is None else cells[self._form_column]
         try:
             carried = self.table.unheaded(self.layout, cells)

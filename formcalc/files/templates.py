@@ -1,19 +1,18 @@
 """An empty sheet to type into, which says what each cell is."""
 
+import json
+import re
 from collections.abc import Iterator, Sequence
 from typing import BinaryIO, NamedTuple
 
 from formcalc.engine.formula import formula
 from formcalc.engine.graph import Cell, Graph
-from formcalc.engine.method import Method
 from formcalc.files.flat import ellipsoid_text, option_text
 from formcalc.files.grid_sheets import LEGEND
 from formcalc.files.structure import split_rows
 from formcalc.grids.writing import write_grid
 from formcalc.methods import find_method
 from formcalc.sheet import FORMAT, Sheet
-
-TEMPLATE_FORMATS = ("toml", "csv", "xlsx")
 
 _HEADER = ("project", "computed_by", "checked_by", "date", "source")
 _SHOWN_OPTIONS = ("azimuth_from", "longitude_positive", "length_unit")
@@ -34,9 +33,9 @@ class _Line(NamedTuple):
     rule: str = ""
 
     def comment(self) -> str:
-        kind = self.notation + (f" to {self.places} places" if self.places else "")
+        kind = self.notation + (f" to {self.places} place{'s' * (self.places != '1')}" if self.places else "")
         rule = self.rule + (f" (equation {self.equation})" if self.equation else "")
-        return "; ".join(filter(None, (self.label, kind, rule)))
+        return "; ".join(filter(None, (self.label.rstrip("."), kind, rule)))
 
 
 class _Template(NamedTuple):
@@ -60,9 +59,8 @@ def write_template(sheet: Sheet, stream: BinaryIO, format: str) -> None:
 def _template(sheet: Sheet) -> _Template:
     method = find_method(sheet.form)
     options = method.settle(sheet.options)
-    graph = _graph(method, options, sheet)
+    graph = method.graph(options, sheet.entries or method.outline)
     keys = [
-        _Line("format", str(FORMAT), "The version of the sheet format."),
         _Line("form", method.id, method.title),
         _Line("ellipsoid", ellipsoid_text(sheet.ellipsoid or method.ellipsoid), "`formcalc ellipsoids` lists them."),
     ]
@@ -83,16 +81,6 @@ def _template(sheet: Sheet) -> _Template:
     return _Template(method.title, keys, header, cells, inputs_first, rows)
 
 
-def _graph(method: Method, options: dict[str, object], sheet: Sheet) -> Graph:
-    # Some shapes depend on names, such as the targets of a station's angles, which a blank sheet lacks.
-    needs_names = any(method.outline.values()) and not any(sheet.entries.values())
-    if needs_names and (count := len(split_rows(sheet.entries)[1])):
-        outline = split_rows(method.outline)[1]
-        named = {f"rows.{n + 1}.{name}": text for n in range(count) for name, text in outline[n % len(outline)].items()}
-        return method.graph(options, {**sheet.entries, **named})
-    return method.graph(options, sheet.entries or method.outline)
-
-
 def _line(cell: Cell, graph: Graph, entry: str) -> _Line:
     if cell.notation.kind == "text":
         return _Line(cell.id, entry, cell.label, "text")
@@ -103,7 +91,7 @@ def _line(cell: Cell, graph: Graph, entry: str) -> _Line:
 
 def _toml_lines(template: _Template) -> Iterator[str]:
     yield from (f"# {line}" for line in (template.title, *_ADVICE, 'Put an entry that has a " in single quotes.'))
-    yield from ("", *_assignments(template.keys), "", "[header]", *_assignments(template.header))
+    yield from ("", f"format = {FORMAT}", *_assignments(template.keys), "", "[header]", *_assignments(template.header))
     yield from ("", "[entries]", *_assignments(template.cells))
     for number, row in enumerate(template.rows):
         lines = [line._replace(entry=row[line.name]) for line in template.columns if line.name in row]
@@ -114,20 +102,18 @@ def _assignments(lines: Sequence[_Line]) -> Iterator[str]:
     import tomli_w
 
     for line in lines:
-        # A whole id is a dotted key, which needs no quotes.
         assignment = tomli_w.dumps({"key": line.entry}).strip().replace("key", _key(line.name), 1)
         yield f"{assignment:<37} # {line.comment()}" if line.comment() else assignment
 
 
 def _key(name: str) -> str:
-    import json
-    import re
-
+    """A whole id is a dotted key, which needs no quotes."""
     return name if re.fullmatch(r"[A-Za-z0-9_.]+", name) else json.dumps(name, ensure_ascii=False)
 
 
 def _grid_rows(template: _Template) -> Iterator[Sequence[str]]:
     yield ("cell", "entry", *LEGEND)
+    yield ("format", str(FORMAT))
     yield from template.keys
     yield from (line._replace(name=f"header.{line.name}") for line in template.header)
     yield from template.cells

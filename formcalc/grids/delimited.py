@@ -13,33 +13,33 @@ from formcalc.grids.source import Row
 _SEPARATORS = "\t;|,"
 _SAMPLE_LINES = 60
 
-_STARTS = "=+-@＝＋－＠"
-_FORMULA = re.compile(rf"'*(?:[\t\r]|\s*[{re.escape(_STARTS)}])")
-_SIGNED_VALUE = re.compile(r"[-+][0-9 .,:°'\"′″]*(?:[eE][-+]?[0-9]+)? ?[NSEWnsew]?")
-_QUOTABLE = re.compile(r'[",;\t\r\n]')
+# These are compiled on first use, to keep start-up quick.
+_FORMULA = r"'*(?:[\t\r]|\s*[-=+@＝＋－＠])"
+_SIGNED_VALUE = r"[-+][0-9 .,:°'\"′″]*(?:[eE][-+]?[0-9]+)? ?[NSEWnsew]?"
+_QUOTABLE = r'[",;\t\r\n]'
 # The start of any cell that `inert` might change, among cells that NULs part.
-_DELICATE = re.compile(r"\0(?:[=+@＝＋－＠'\s]|-(?![0-9 .]*\0))")
+_DELICATE = r"\0(?:[=+@＝＋－＠'\s]|-(?![0-9 .]*\0))"
 
 
 def inert(text: str) -> str:
     """Text for a CSV cell: an apostrophe goes before what a spreadsheet would run. `read_grid` takes it off."""
-    return "'" + text if _FORMULA.match(text) and not _SIGNED_VALUE.fullmatch(text) else text
+    return "'" + text if re.match(_FORMULA, text) and not re.fullmatch(_SIGNED_VALUE, text) else text
 
 
 def csv_line(cells: Sequence[str], separator: str = ",") -> str:
     """One row of CSV, inert and quoted. Rows of plain numbers, which are most rows, take a short way."""
     joined = "\0" + "\0".join(cells) + "\0"
-    if _DELICATE.search(joined) or any(map(joined.__contains__, '",;\t\r\n')):
-        cells = [_quoted(inert(cell)) for cell in cells]
+    if re.search(_DELICATE, joined) or any(map(joined.__contains__, '",;\t\r\n')):
+        cells = [cell if cell.replace(".", "").isalnum() else _quoted(inert(cell)) for cell in cells]
     return separator.join(cells) + "\r\n"
 
 
 def _quoted(cell: str) -> str:
-    return '"' + cell.replace('"', '""') + '"' if _QUOTABLE.search(cell) else cell
+    return '"' + cell.replace('"', '""') + '"' if re.search(_QUOTABLE, cell) else cell
 
 
 def _revived(cell: str) -> str:
-    if cell.startswith("'") and _FORMULA.match(cell):
+    if cell.startswith("'") and re.match(_FORMULA, cell):
         return cell[1:]
     # The spreadsheets' own way to keep a number's zeros.
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') and cell.count('"') == 2 else cell
@@ -79,12 +79,17 @@ def _numbered_lines(text: TextIO) -> Iterator[tuple[int, str]]:
 
 
 def _fit(lines: Sequence[str], separator: str) -> int:
-    """How many cells the separator makes that do not look like several cells."""
-    rows = (
-        re.sub(r'(?<![^,;\t|])"(?:[^"]|"")+"(?![^,;\t|\r\n])', "text", line[:5000]).split(separator) for line in lines
-    )
-    cells = (cell for row in rows if len(row) > 1 for cell in row)
-    return sum(bool(cell.strip()) and not re.search("[;\t]|,.*,", cell.strip()) for cell in cells)
+    """How many lines the separator parts into cells that do not look like several. Titles, at the top, weigh least."""
+    # Prose has a space after a semicolon, and a number has one comma at most.
+    others = "|".join(rf"\S{re.escape(other)}(?! )" for other in ";|" if other != separator)
+    several = re.compile(rf"\t|{others}|,[^ ,]*,\S" if separator != "," else rf"\t|{others}")
+    fit = 0
+    for number, line in enumerate(lines):
+        unquoted = re.sub(r'(?<![^,;\t|])"(?:[^"]|"")+"(?![^,;\t|\r\n])', "text", line[:5000])
+        cells = [cell.strip() for cell in unquoted.split(separator)]
+        if len(cells) > 1 and not any(map(several.search, cells)):
+            fit += (number + 1) * min(len(cells), 4)
+    return fit
 
 
 def _quoted_row(number: int, line: str, rest: Iterator[tuple[int, str]], separator: str, width: int) -> list[str]:

@@ -49,25 +49,32 @@ def _encoding(stream: BinaryIO, source: str) -> str:
         return "utf-16-be" if even > odd else "utf-16-le"
     if b"\0" in head.rstrip(b"\0") or head.startswith(b"\0"):
         raise FormcalcError("is not a text file or an xlsx workbook")
-    if _is_utf8(stream):
+    line = _line_not_utf8(stream)
+    if line is None:
         return "utf-8"
     from formcalc.grids.code_pages import likeliest
 
-    encoding, name = likeliest(_foreign_words(stream))
+    sample = _foreign_words(stream)
+    words = sample.decode(errors="replace").split(" ")
+    sound = sum(not letter.isascii() for word in words if "\ufffd" not in word for letter in word)
+    if sound >= sum(word.count("\ufffd") for word in words):
+        raise FormcalcError(f"is UTF-8, but line {line} has a byte that is not; mend that line")
+    encoding, name = likeliest(sample)
     warn(source, f"is not UTF-8, and was read as {name}; if its names look wrong, save it as UTF-8")
     return encoding
 
 
-def _is_utf8(stream: BinaryIO) -> bool:
+def _line_not_utf8(stream: BinaryIO) -> int | None:
     stream.seek(0)
     decoder = codecs.getincrementaldecoder("utf-8")()
+    line = 1
     try:
         while chunk := stream.read(CHUNK_BYTES):
-            decoder.decode(chunk)
+            line += decoder.decode(chunk).count("\n")
         decoder.decode(b"", final=True)
-    except UnicodeDecodeError:
-        return False
-    return True
+    except UnicodeDecodeError as error:
+        return line + error.object.count(b"\n", 0, error.start)
+    return None
 
 
 def _foreign_words(stream: BinaryIO) -> bytes:

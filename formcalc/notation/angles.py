@@ -10,7 +10,9 @@ from formcalc.notation.digits import normalised
 DEGREE = 3600
 CIRCLE = 360 * DEGREE
 
-_PLAIN = re.compile(r"(-?)([0-9]{1,3}) ([0-5][0-9]) ([0-5][0-9])(?:\.([0-9]{1,200}))?").fullmatch
+_PLAIN = re.compile(r"(-?)([0-9]{1,3}) ([0-5][0-9]) ([0-5][0-9])(?:\.([0-9]{1,200}))?(?: ([NSEW]))?").fullmatch
+_TWO_DIGITS = [f"{number:02}" for number in range(60)]
+_FIELDS = {text: number for number, text in enumerate(_TWO_DIGITS)}
 
 
 @dataclass(frozen=True)
@@ -27,10 +29,12 @@ class Angle(Notation):
     def read(self, text: str, style: Style = Style()) -> Written:  # noqa: B008
         limit = 90 if self.role == "latitude" else 360
         if plain := _PLAIN(text):
-            minus, degrees, minutes, seconds, decimals = plain.groups("")
-            whole = int(degrees) * 3600 + int(minutes) * 60 + int(seconds)
-            if whole < limit * DEGREE:
-                return new_written(Written, (int(f"{minus}{whole}{decimals}"), len(decimals), 1, 1, 0, ""))
+            minus, degrees, minutes, seconds, decimals, letter = plain.groups("")
+            whole = int(degrees) * 3600 + _FIELDS[minutes] * 60 + _FIELDS[seconds]
+            if whole < limit * DEGREE and (not letter or (letter in self.letters and not minus)):
+                units = int(f"{whole}{decimals}")
+                is_negative = minus or (letter and letter == self.letters[1])
+                return new_written(Written, (-units if is_negative else units, len(decimals), 1, 1, 0, ""))
         from formcalc.notation.sexagesimal import read_angle
 
         written, letter = read_angle(normalised(text), style, self.role == "difference")
@@ -47,12 +51,14 @@ class Angle(Notation):
         elif self.role == "longitude":
             half = CIRCLE // 2 * 10**places
             units = half - (half - units) % (2 * half)
-        return Written(units, places)
+        return new_written(Written, (units, places, 1, 1, 0, ""))
 
     def write(self, written: Written) -> str:
-        units, places = written[:2]
+        units, places, _, _, _, _ = written
         seconds, decimals = divmod(abs(int(units)), 10**places)
-        text = f"{'-' if units < 0 else ''}{seconds // 3600} {seconds // 60 % 60:02} {seconds % 60:02}"
+        text = (
+            f"{'-' if units < 0 else ''}{seconds // 3600} {_TWO_DIGITS[seconds // 60 % 60]} {_TWO_DIGITS[seconds % 60]}"
+        )
         return f"{text}.{str(decimals).zfill(places)}" if places else text
 
     def paper(self, written: Written) -> str:

@@ -34,7 +34,7 @@ class Style(NamedTuple):
     places: int | None = None  # the cell's own, which place the digits of an entry such as …9150
 
 
-# For the readers' short ways: a third of the time of Written(...), but every field must be given.
+# For the paths that every entry takes: half of the time of Written(...), but every field must be given.
 new_written = tuple.__new__
 
 
@@ -59,7 +59,7 @@ class Notation:
 
     def make(self, units: int, places: int, sign: int = 1) -> Written:
         """A computed value as an entry."""
-        return Written(units, places)
+        return new_written(Written, (units, places, 1, 1, 0, ""))
 
     def to_float(self, written: Written) -> float:
         return float(written.units / 10**written.places)
@@ -92,8 +92,8 @@ def certain_units(value: float, error: float, places: int) -> int | None:
 def decimal_text(units: int, places: int) -> str:
     if not places:
         return str(units)
-    digits = str(abs(units)).zfill(places + 1)
-    return f"{'-' if units < 0 else ''}{digits[:-places]}.{digits[-places:]}"
+    digits = str(units).zfill(places + 1 + (units < 0))
+    return f"{digits[:-places]}.{digits[-places:]}"
 
 
 def grouped(text: str) -> str:

@@ -18,7 +18,8 @@ from formcalc.notation.base import (
 )
 from formcalc.notation.digits import normalised, read_decimal, unreadable
 
-_PLAIN = re.compile(r"([0-9])\.([0-9]{1,200})( n)?").fullmatch
+_PLAIN = re.compile(r"[0-9]\.[0-9]{1,200}(?: n)?").fullmatch
+_ZERO = ord("0")
 _N = r"( ?_?[nN]| ?\([nN]\))?"
 _PARTS = rf"(.*?){_N}(?: ?\(?- ?([1-3]0)\)?)?{_N}"
 # A bar over the characteristic makes it negative, and leaves the decimals positive.
@@ -40,13 +41,15 @@ class Logarithm(Notation):
     unsigned: bool = False  # written without n
 
     def read(self, text: str, style: Style = Style()) -> Written:  # noqa: B008
-        plain = _PLAIN(text)
-        if not plain:
+        if not _PLAIN(text):
             return self._read_typed(normalised(text), style)
-        whole, decimals, n = plain.groups()
-        places, characteristic = len(decimals), int(whole)
-        units = int(decimals) + ((characteristic - self.low) % 10 + self.low) * 10**places
-        return new_written(Written, (units, places, -1 if n and not self.unsigned else 1, 1, 0, ""))
+        sign = 1
+        if text[-1] == "n":
+            text, sign = text[:-2], 1 if self.unsigned else -1
+        units, places = int(text.replace(".", "")), len(text) - 2
+        if tens := (ord(text[0]) - _ZERO - self.low) // 10:
+            units -= tens * 10 ** (places + 1)
+        return new_written(Written, (units, places, sign, 1, 0, ""))
 
     def _read_typed(self, text: str, style: Style) -> Written:
         if re.fullmatch("-+|- ?∞", text):
@@ -62,6 +65,8 @@ class Logarithm(Notation):
             body, subtracted = text, None
         written = read_decimal(body, style, thousands=False, what="a logarithm")
         written = written._replace(sign=-1 if (early_n or late_n) and not self.unsigned else 1)
+        if written.modulus > 100 * 10**written.places:
+            raise unreadable(text, "the last digits of a logarithm")
         if written.modulus:
             return written
         units, places, flaw = int(written.units), written.places, ""
@@ -85,7 +90,7 @@ class Logarithm(Notation):
         return written._replace(units=written.units + 10 * tens * one) if tens else written
 
     def write(self, written: Written) -> str:
-        units, places, sign = written[:3]
+        units, places, sign, _, _, _ = written
         if not sign:
             return DASH
         text = decimal_text(int(units % 10 ** (places + 1) if units < 0 else units), places)
@@ -107,4 +112,4 @@ class Logarithm(Notation):
         if size <= 100 * error:
             return None if error else Written(0, places, 0)
         units = certain_units(log10(size), 0.44 * error / size + FLOAT_EPSILON, places)
-        return None if units is None else Written(units, places, 1 if value > 0 else -1)
+        return None if units is None else new_written(Written, (units, places, 1 if value > 0 else -1, 1, 0, ""))

@@ -9,7 +9,7 @@ from formcalc.notation.digits import normalised, read_decimal
 from formcalc.units import METRES, metres_in
 
 _CONVERTED_PLACES = 4
-_PLAIN = re.compile(r"(-?[0-9]{1,20})(?:\.([0-9]{1,200}))?").fullmatch
+_PLAIN = re.compile(r"-?[0-9]{1,20}(?:\.[0-9]{1,200})?").fullmatch
 
 
 @dataclass(frozen=True)
@@ -19,8 +19,8 @@ class Number(Notation):
     signed: bool = False  # the form shows a plus sign
 
     def read(self, text: str, style: Style = Style()) -> Written:  # noqa: B008
-        if (plain := _PLAIN(text)) and style.decimal_mark != ",":
-            whole, decimals = plain.groups("")
+        if _PLAIN(text) and style.decimal_mark != ",":
+            whole, _, decimals = text.partition(".")
             return new_written(Written, (int(whole + decimals), len(decimals), 1, 1, 0, ""))
         return self._read_typed(normalised(text), style)
 
