@@ -11,11 +11,11 @@ from openpyxl import Workbook, load_workbook
 
 import formcalc
 from formcalc import FormcalcError, Sheet
+from formcalc.binding.vocabulary import vocabulary
 from formcalc.files.headings import Role, meaning
 from formcalc.files.templates import write_template
 from formcalc.methods import all_methods
 from formcalc.resources import examples
-from formcalc.vocabulary import vocabulary
 from tests.support import changed, example, run
 
 # The textbook's line from Meades Ranch, which ends at 38 52 16.436.
@@ -59,6 +59,7 @@ def problems(sheets):
         "form,phi1_deg,phi1_min,phi1_sec,N/S,lambda1,,,alpha,s,unit\n"
         "puissant-direct,39,9,55.645,N,98,49,50.128,341 38 12.02,34407.64,m",
         PAIRS,
+        PAIRS.replace(",", ",,"),
         "Cell;Entry\n" + PAIRS.replace(",", ";").replace(".", ",").upper(),
         "A title\n\n" + PAIRS.replace("39 09 55.645", "39,09,55.645,N").replace("34407.64", "34407.64,m,taped"),
         "key,label,value\n" + PAIRS.replace(",", ",about it,"),
@@ -106,6 +107,7 @@ def test_a_near_miss_is_an_error_in_every_format(read, name, nearest):
     [
         (f"{HEAD}\n{ROW.replace('34407.64', '34407,64')}", "row 2: '64' in column 6 has no heading"),
         (PAIRS.replace("34407.64", "34407,64"), "row 5: s: '64' follows the entry"),
+        (f"{HEAD},notes\n{ROW.replace('34407.64', '34407,64')},", "if '34407,64' is one entry"),
         (f"{HEAD},s\n{ROW},1", "row 1: s: two columns"),
         (f"{HEAD},S\n{ROW},1", "row 2: s: this is given twice"),
         (f"{PAIRS}s,1", "row 6: s: this is given twice"),

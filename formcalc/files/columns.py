@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from formcalc.binding.vocabulary import Vocabulary
 from formcalc.errors import FormcalcError
 from formcalc.files.headings import Meaning, folded, meaning
-from formcalc.vocabulary import Vocabulary
 
 _FIELDS = (
     r"d|dd|deg|degs|degrees?|°|º|o|องศา|度",

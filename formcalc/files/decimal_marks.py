@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from formcalc.binding import is_doubtful_figure
+from formcalc.binding.vocabulary import vocabulary
 from formcalc.errors import FormcalcError
 from formcalc.grids.source import Figure
 from formcalc.notation.digits import marks_shown, reads_two_ways
 from formcalc.sheet import Sheet
-from formcalc.vocabulary import vocabulary
 
 _LOOK_AHEAD = 1000  # sheets that wait for one that shows the mark
 

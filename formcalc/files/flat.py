@@ -5,12 +5,12 @@ from functools import lru_cache
 from itertools import chain, islice
 from typing import Any
 
+from formcalc.binding.vocabulary import vocabulary
 from formcalc.ellipsoid import Ellipsoid, as_data, from_data
 from formcalc.files.headings import COORDINATES, Role, meaning
 from formcalc.files.structure import split_rows
 from formcalc.filling import Filled
 from formcalc.sheet import FORMAT, Sheet
-from formcalc.vocabulary import vocabulary
 
 # A row's headings, and its cells.
 Record = tuple[tuple[str, ...], list[str]]

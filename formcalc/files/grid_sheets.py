@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from formcalc import limits
+from formcalc.binding.vocabulary import HALVES, Vocabulary, vocabulary
 from formcalc.errors import FormcalcError, located
 from formcalc.files.columns import angle_text, columns_of, with_afterword
 from formcalc.files.draft import Draft, misspelt
@@ -18,7 +19,6 @@ from formcalc.grids.source import Row, warn
 from formcalc.methods import form_ids
 from formcalc.sheet import Sheet
 from formcalc.units import is_unit
-from formcalc.vocabulary import HALVES, Vocabulary, vocabulary
 
 _NAMES = ("cell", "key", "id", "cell_id", "field", "name", "item", "parameter")
 _ENTRIES = ("entry", "value", "written", "text", "as_written")
@@ -161,8 +161,7 @@ class _Head:
     def _split(self, cells: Sequence[str]) -> tuple[str, dict[str, str], list[tuple[str, str]]]:
         """A row's name, its entries by the prefix of their ids, and what else it holds under which title."""
         if not self._titles:
-            start = next(index for index, cell in enumerate(cells) if cell)
-            name, text, *more = (*cells[start:], "")
+            name, text, *more = (*filter(None, cells), "")
             return name, {"": text}, [("", cell) for cell in more if cell]
         titled = list(zip([*self._titles, *[""] * len(cells)], cells, strict=False))
         name_title = next(title for title in _NAMES if title in self._titles)

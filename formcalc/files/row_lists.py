@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+from formcalc.binding.vocabulary import vocabulary
 from formcalc.errors import FormcalcError
 from formcalc.files.atomic import protect
 from formcalc.files.decimal_marks import beside
@@ -12,7 +13,6 @@ from formcalc.grids.reading import grids
 from formcalc.grids.source import opened, source_name
 from formcalc.methods import find_method, form_ids
 from formcalc.sheet import Sheet
-from formcalc.vocabulary import vocabulary
 
 
 def with_rows_from(sheet: Sheet, path: str) -> Sheet:

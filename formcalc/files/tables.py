@@ -6,8 +6,9 @@ from functools import cached_property
 from itertools import chain
 
 from formcalc import limits
-from formcalc.abbreviations import DITTOS, has_abbreviation
 from formcalc.binding import completed_from
+from formcalc.binding.abbreviations import DITTOS, has_abbreviation
+from formcalc.binding.vocabulary import Vocabulary, vocabulary
 from formcalc.errors import FormcalcError, located
 from formcalc.files.columns import Column, columns_of, is_subheading, with_subheadings
 from formcalc.files.draft import Draft, misspelt, problems_of, sheet_from_parts
@@ -15,7 +16,6 @@ from formcalc.files.headings import Role, folded
 from formcalc.files.structure import NO_FORM, form_id
 from formcalc.grids.source import Row, warn
 from formcalc.sheet import Sheet
-from formcalc.vocabulary import Vocabulary, vocabulary
 
 _TOTAL = "(totals?|sum|Σ|∑|รวม|合[计計]):?"
 _IN_HEADER = (Role.HEADER, Role.CARRIED)
@@ -171,6 +171,12 @@ class Table:
     def unheaded(self, layout: Layout, cells: Sequence[str]) -> dict[str, str]:
         """Text under no heading. A number there is refused, for it may be the end of the entry before it."""
         texts = {}
+        for column in layout.carried if len(cells) > len(self.headings) else ():
+            at = column.cells[0]
+            if at and cells[at].isdigit() and re.fullmatch(r"[^.]*\d", cells[at - 1]):
+                raise FormcalcError(
+                    f"the row is longer than the header; if '{cells[at - 1]},{cells[at]}' is one entry, put it in quotes"
+                )
         for index in chain(layout.unheaded, range(len(self.headings), len(cells))):
             is_first = index == 0 and not self.headings[0]  # the row numbers that data frames write
             if cells[index] and not is_first:

@@ -58,7 +58,8 @@ def _copied(pipe: BinaryIO, files: ExitStack) -> BinaryIO:
     import io
 
     chunk = pipe.read(CHUNK_BYTES)
-    if len(chunk) < CHUNK_BYTES:
+    # Endless zeros need not be copied to be refused.
+    if len(chunk) < CHUNK_BYTES or not any(chunk):
         return io.BytesIO(chunk)
     import tempfile
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
-from formcalc.abbreviations import DITTOS, completed, in_row_order, is_input, repeat_dittos, row_above
+from formcalc.binding.abbreviations import DITTOS, completed, in_row_order, is_input, repeat_dittos, row_above
 from formcalc.ellipsoid import Ellipsoid, from_data
 from formcalc.engine.graph import Graph
 from formcalc.engine.method import Method
@@ -140,7 +140,7 @@ def _texts(sheet: Sheet, method: Method, problems: list[FormcalcError]) -> dict[
 
 def _dash_is_blank(method: Method, id: str) -> bool:
     """In a logarithm or a term a dash is zero. In an angle or a length it says that there is no entry."""
-    from formcalc.vocabulary import vocabulary
+    from formcalc.binding.vocabulary import vocabulary
 
     cell = vocabulary(method.id).cell(id)
     return cell is not None and (cell.notation.kind in ("angle", "length", "text") or not cell.rule)
