@@ -79,6 +79,11 @@ def test_an_audit_finds_a_miscopied_correction_among_the_columns_alone():
     ]
 
 
+def test_the_number_of_targets_is_limited():
+    with pytest.raises(FormcalcError, match="rows.50: a station is limited to 50 targets"):
+        fill(station(*((f"T{n}", f"T{n + 1}", "1") for n in range(60))))
+
+
 def test_warnings():
     assert "nothing to adjust" in fill(station(*PARTS)).warnings[0]
     assert fill(station(*PARTS, ("A", "C", "90 01 03"))).warnings == [

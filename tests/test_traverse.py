@@ -208,6 +208,7 @@ def test_heights_and_feet():
     # √(MN) is 6,378,101 m at 45°.
     assert fill(changed(sheet, {"mean_height": "2000"})).entries["rows.1.s"] == "999.687"
     assert fill(sheet, length_unit="us-ft", distance_unit="m").entries["rows.1.s"] == "3280.833"
+    assert fill(changed(sheet, {"mean_height": "-1000 intl-ft"})).entries["rows.1.s"] == "1000.048"
     feet = changed(sheet, {"mean_height": "-1000", "rows.1.distance": "3280.840"})
     assert fill(feet, distance_unit="intl-ft").entries["rows.1.s"] == "1000.048"
 
@@ -224,6 +225,15 @@ def test_heights_and_feet():
 def test_a_sheet_sets_its_order_or_its_own_limits(options, phrases):
     warnings = fill(example("lenox-anutt"), **options).warnings
     assert all(phrase in warning for phrase, warning in zip(phrases, warnings, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("ratio", "sound"), [("1:35,381", True), ("1/35 400", True), ("35,000", True), ("1 in 53,000", False)]
+)
+def test_a_ratio_may_be_written_to_few_figures(ratio, sound):
+    filled = fill(example("lenox-anutt"))
+    findings = audit(changed(filled.sheet, {"closure_ratio": ratio, "closure_ppm": None})).findings
+    assert [finding.cell for finding in findings] == ([] if sound else ["closure_ratio"])
 
 
 def test_a_course_over_1_km_gets_a_warning():

@@ -81,6 +81,11 @@ def test_a_closure_out_of_limit_gets_a_warning():
         fill(sheet, closure_limit="0")
 
 
+def test_a_side_past_the_reach_gets_a_warning():
+    entries = {"phi_mean": "40", "side23": "290000", "observed2": "90", "observed3": "30"}
+    assert "past this form's reach of 300 km" in fill(Sheet("triangle", entries)).warnings[0]
+
+
 @pytest.mark.parametrize(
     ("entries", "message"),
     [

@@ -7,13 +7,13 @@ from formcalc.cli.flags import output_flags, page_flags, sheet_flags
 from formcalc.cli.running import chosen_format, destination
 from formcalc.errors import FormcalcError
 from formcalc.files.reading import read_sheets
-from formcalc.files.stations import STATION_FORMATS, write_stations
 from formcalc.files.writing import SHEET_FORMATS, write_sheets
 from formcalc.filling import Filled
+from formcalc.grids.source import warn
 from formcalc.sheet import overridden
 
 # A TOML file holds one sheet, and a chain makes several.
-_FORMATS = (*(format for format in SHEET_FORMATS if format not in ("toml", *STATION_FORMATS)), *STATION_FORMATS)
+_FORMATS = tuple(format for format in SHEET_FORMATS if format != "toml")
 
 
 @click.command()
@@ -57,9 +57,6 @@ def command(
     if output or format != "text":
         for filled in sheets:
             for warning in filled.warnings:
-                click.echo(f"formcalc: warning: {filled.sheet.source}: {warning}", err=True)
+                warn(filled.sheet.source, warning)
     with destination(output, format, [file]) as stream:
-        if format in STATION_FORMATS:
-            write_stations(sheets, stream, format)
-        else:
-            write_sheets(sheets, stream, format, lang=lang, paper=paper, font=font)
+        write_sheets(sheets, stream, format, lang=lang, paper=paper, font=font)

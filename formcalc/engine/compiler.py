@@ -75,9 +75,9 @@ class _Outline:
             shaping = detail.denominator == 1 and abs(detail) < 2**53  # whether a float holds it exactly
         elif op == "total" and len(args) > _LONGEST_SUM:
             if all(arg.op == "cell" for arg in args):
-                op, args, detail = "cells", (), tuple(arg.detail for arg in args)
+                op, args, detail = "cells", (), tuple(arg.detail for arg in node.args)
             else:
-                op, args, detail = "terms", (), tuple(map(Rule, args))
+                op, args, detail = "terms", (), tuple(map(Rule, node.args))
         elif op != "cell" and isinstance(detail, int):
             shaping = detail
         self.steps.append((op, tuple(map(self.place, args)), shaping))

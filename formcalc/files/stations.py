@@ -1,16 +1,14 @@
 """The stations that sheets fix, as GeoJSON or as a CSV table."""
 
-import csv
-import io
 import json
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import BinaryIO
 
 from formcalc.ellipsoid import as_data, from_data
 from formcalc.errors import FormcalcError
 from formcalc.filling import Filled
-
-STATION_FORMATS = ("geojson", "stations")
+from formcalc.grids.delimited import csv_line
 
 DATUM_NOTE = "Coordinates are on the sheet's own datum, and have not been transformed to WGS 84."
 
@@ -25,17 +23,8 @@ def write_stations(filled: Iterable[Filled], stream: BinaryIO, format: str) -> N
     if format == "geojson":
         _write_geojson(_stations(filled), stream)
         return
-    from formcalc.grids import inert
-
-    stream.write(_csv_line(_COLUMNS))
-    for point in _stations(filled):
-        stream.write(_csv_line(point[name] if name in _PLACE else inert(point.get(name, "")) for name in _COLUMNS))
-
-
-def _csv_line(fields: Iterable[str]) -> bytes:
-    line = io.StringIO()
-    csv.writer(line).writerow(fields)
-    return line.getvalue().encode()
+    rows = ([point.get(name, "") for name in _COLUMNS] for point in _stations(filled))
+    stream.writelines(csv_line(row).encode() for row in chain([_COLUMNS], rows))
 
 
 def _stations(sheets: Iterable[Filled]) -> Iterator[Point]:

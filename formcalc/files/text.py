@@ -51,7 +51,7 @@ def _entry_tables(bound: Bound) -> Iterator[str]:
     columns: dict[str, dict[int, str]] = {}
     names: dict[str, None] = {}
     heading: list[tuple[str, str, str]] = []
-    others = []
+    others: list[tuple[str, str, str]] = []
     for cell in bound.graph.cells:
         if cell.id not in bound.texts:
             continue

@@ -20,7 +20,7 @@ from formcalc.methods.parts.rows import joined_rows, name_in, split_rows
 from formcalc.notation import AZIMUTH, DEGREE, INTERIOR
 from formcalc.units import METRES
 
-MOST_TARGETS = 100
+MOST_TARGETS = 50  # the solution takes time as their cube
 
 _SIGHT = 1000  # metres; the sheet has no lengths, so a fault is weighed on a sight of this one
 _GUARD_BITS = 100  # for what unequal weights cost the solution
@@ -120,7 +120,6 @@ def _build(form: Form) -> None:
     squares = total(p * v**2 for p, v in zip(weights, corrections, strict=True))
     sum_pvv = form.number("sum_pvv", squares, 4, "[pvv]", signed=False)
     conditions = form.count("condition_count", len(closures), "number of conditions", signed=False)
-    form.result("conditions", conditions, -form.shift)
     if closures:
         sigma0 = form.number("sigma0", sqrt(sum_pvv / conditions), 2, "standard error of unit weight", signed=False)
         form.result("sigma0", sigma0, 2)
@@ -161,7 +160,7 @@ def _solve(ends: Sequence[tuple[int, int]], checking: Sequence[int], context: An
                 normals[target, target] += p
                 normals[target, other] -= p
                 constants[target] += turn * p * closures.get(row, 0)
-        solution = context.lu_solve(normals[1:, 1:], constants[1:, 0])
+        solution = context.cholesky_solve(normals[1:, 1:], constants[1:, 0])
     return [+value for value in solution]
 
 
@@ -177,7 +176,8 @@ def _report_directions(form: Form, figure: Figure, adjusted: Sequence[Expr]) -> 
 
     def review(values: Values, result: dict[str, Any], warnings: list[str]) -> None:
         result["targets"] = [{"name": values.texts[named_in[n]]} | found for n, found in enumerate(result["targets"])]
-        if len(figure.ends) < len(figure.paths):
+        result["conditions"] = str(len(figure.ends) - len(figure.paths) + 1)
+        if result["conditions"] == "0":
             warnings.append("no angle checks another, so there is nothing to adjust")
 
     form.review(review)

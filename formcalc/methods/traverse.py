@@ -14,12 +14,12 @@ from formcalc.methods.parts.network_samples import traverse_hard_cases, traverse
 from formcalc.methods.parts.position import HALF_CIRCLE, QUADRANT
 from formcalc.methods.parts.rows import joined_rows
 from formcalc.methods.parts.traverse import courses, least_squares
-from formcalc.methods.parts.traverse.courses import Factors, Fixed, Station
+from formcalc.methods.parts.traverse.courses import Factors, Fixed, Height, Station
 from formcalc.methods.parts.traverse.least_squares import Shift
 from formcalc.methods.parts.traverse.orders import ORDERS, Ratio, required_order
 from formcalc.methods.parts.traverse.report import Closures, report
 from formcalc.methods.parts.traverse.route import Route, route
-from formcalc.notation import AZIMUTH, DIFFERENCE, LATITUDE, Length, Notation, Number, longitude
+from formcalc.notation import AZIMUTH, DIFFERENCE, LATITUDE, Length, Notation, longitude
 from formcalc.units import METRES
 
 
@@ -112,7 +112,7 @@ def _fixed(form: Form, which: str, start: Fixed | None) -> Fixed:
 
 def _factors(form: Form, start: Fixed, end: Fixed) -> Factors:
     phi_mean = form.angle("phi_mean", (start.phi + end.phi) / 2, LATITUDE, 3, "mean latitude")
-    height = form.input("mean_height", Number(), 3, "mean height")
+    height = form.input("mean_height", Height(unit=courses.distance_unit(form)), 3, "mean height")
     scale = METRES[courses.distance_unit(form)] / METRES[form.options["length_unit"]]
     reduction = None if scale == 1 else as_expr(scale)
     if form.shape.reduced:

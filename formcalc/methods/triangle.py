@@ -3,10 +3,11 @@
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from formcalc.engine.builder import Form
 from formcalc.engine.expression import RHO, Expr, Log, Operand, antilog, entered, log, share, sin
+from formcalc.engine.graph import Values
 from formcalc.engine.method import Method
 from formcalc.errors import FormcalcError
 from formcalc.factors import EXCESS
@@ -18,6 +19,7 @@ from formcalc.notation import INTERIOR, LATITUDE, Length
 from formcalc.units import METRES
 
 STATIONS = (1, 2, 3)
+REACH_KM = 300  # within which Legendre's theorem holds to 1 cm
 
 _NO_TRIANGLE = "these angles make no triangle"
 
@@ -56,9 +58,8 @@ def _build(form: Form) -> None:
     log_m = form.log("log_m", log(look_up(form, EXCESS, phi_mean, 5)), 5, "log m", low=-14, equation="57")
     excess = _excess(form, log_side23, log_m, _trial_angles(form, observed, sum_observed, log_side23, log_m))
     remainder = excess + HALF_CIRCLE - sum_observed
-    spherical = (
-        observed | {form.shape.concluded: remainder} if form.shape.concluded else _corrected(form, observed, remainder)
-    )
+    concluded = form.shape.concluded
+    spherical = observed | {concluded: remainder} if concluded else _corrected(form, observed, remainder)
 
     # Legendre's theorem
     plane = {}
@@ -76,14 +77,23 @@ def _build(form: Form) -> None:
     form.result("excess", excess, 2)
     for length_23 in (antilog(log_side23), side23):  # the later result wins
         form.result("side23", length_23 * metres, 3)
-    for opposite, ends in ((2, "13"), (3, "12")):
-        name = f"side {ends[0]}–{ends[1]}"
+    sides = [antilog(log_side23)]
+    for known, opposite in ((3, 2), (2, 3)):
+        ends, name = f"1{known}", f"side 1–{known}"
         log_side = form.log(f"log_side{ends}", log_side23 + log_csc1 + log_sines[opposite], 7, f"log {name}", low=-3)
         side = form.cell(f"side{ends}", antilog(log_side), length, 2, name)
         form.answer(log_side)
         form.result(f"side{ends}", antilog(log_side) * metres, 3)
         form.ground((side, 1))
-        form.ground((plane[int(ends[1])], antilog(log_side) / RHO))
+        form.ground((plane[known], antilog(log_side) / RHO))
+        sides.append(antilog(log_side))
+
+    def review(values: Values, result: dict[str, Any], warnings: list[str]) -> None:
+        km = max(map(values.of, sides)) * values.metres / 1000
+        if km > REACH_KM:
+            warnings.append(f"a side is {km:.1f} km long, past this form's reach of {REACH_KM} km")
+
+    form.review(review)
 
 
 def _require_interior(form: Form, angle: Expr, cell: str, reason: str) -> None:
@@ -154,6 +164,7 @@ METHOD: Method = Method(
     shape=_shape,
     outline={f"{column}{n}": "" for column in ("observed", "weight") for n in STATIONS},
     options=(CLOSURE_LIMIT,),
+    reach_km=REACH_KM,
     sample=lambda rng: triangle_sample(METHOD, rng),
     hard_cases=triangle_hard_cases,
 )

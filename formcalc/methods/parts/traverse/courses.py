@@ -4,11 +4,19 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from formcalc.engine.builder import Form
-from formcalc.engine.expression import RHO, Expr, Factor, cos, sign, sin, tan
+from formcalc.engine.expression import RHO, Expr, cos, sign, sin, tan
 from formcalc.factors import B, N, P, R
 from formcalc.methods.parts.lookup import look_up
 from formcalc.methods.parts.position import QUADRANT, counted_from, positive_to
-from formcalc.notation import AZIMUTH, INTERIOR, LATITUDE, Length, longitude
+from formcalc.notation import AZIMUTH, INTERIOR, LATITUDE, Length, Style, Written, longitude
+
+
+@dataclass(frozen=True)
+class Height(Length):
+    """A length that may lie below sea level."""
+
+    def read(self, text: str, style: Style = Style()) -> Written:  # noqa: B008
+        return super().read(text, style)._replace(flaw="")
 
 
 class Fixed(NamedTuple):
@@ -59,7 +67,7 @@ class Factors(NamedTuple):
 
 def convergence_factor(form: Form, phi: Expr) -> Expr:
     """Seconds of convergence in a unit of length to the east."""
-    radius: Factor = R if form.options["radius"] == "mean" else N
+    radius = R if form.options["radius"] == "mean" else N
     return RHO * tan(phi) / radius(phi)
 
 
