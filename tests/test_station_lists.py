@@ -7,6 +7,7 @@ from openpyxl import Workbook
 
 import formcalc
 from formcalc import FormcalcError, Sheet
+from formcalc.binding import bind
 from tests.support import changed, example, run
 
 ENDS = {
@@ -87,6 +88,12 @@ def test_a_side_shot_keeps_its_own_distance(listed):
 def test_dittos_in_rows(listed):
     assert listed(LIST.replace("228.796", '"')).entries["rows.2.distance"] == "267.445"
     assert formcalc.fill(changed(SHEET, {"rows.3.distance": "〃"})).entries["rows.3.distance"] == "228.796"
+
+
+@pytest.mark.parametrize("text", ["1:2,350,000", "1 : 2 350 000", "2,350,000"])
+def test_a_closure_ratio(text):
+    bound = bind(changed(SHEET, {"closure_ratio": text}))
+    assert bound.written[bound.graph.by_id["closure_ratio"].index].fraction == 2_350_000
 
 
 def test_remarks_are_carried(listed):

@@ -174,9 +174,8 @@ class Table:
         for column in layout.carried if len(cells) > len(self.headings) else ():
             at = column.cells[0]
             if at and cells[at].isdigit() and re.fullmatch(r"[^.]*\d", cells[at - 1]):
-                raise FormcalcError(
-                    f"the row is longer than the header; if '{cells[at - 1]},{cells[at]}' is one entry, put it in quotes"
-                )
+                split = f"{cells[at - 1]},{cells[at]}"
+                raise FormcalcError(f"the row is longer than the header; if {split!r} is one entry, put it in quotes")
         for index in chain(layout.unheaded, range(len(self.headings), len(cells))):
             is_first = index == 0 and not self.headings[0]  # the row numbers that data frames write
             if cells[index] and not is_first:
