@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from formcalc.binding import Bound, bind
+from formcalc.binding import Bound, bind, refuse_impossible_inputs
 from formcalc.engine.arithmetic import HandWork, Work, work_exactly
 from formcalc.engine.collector import collector_paused
 from formcalc.engine.graph import Cell, Graph, Values
@@ -59,6 +59,8 @@ def _fill(bound: Bound) -> Filled:
         except LookupError:
             raise _missing_inputs(bound, work) from None
     except FormcalcError as error:
+        # The arithmetic stops at the first impossible input, but there may be more to tell of.
+        refuse_impossible_inputs(bound)
         raise located(error, sheet.source) from None
     warnings += [failure.message for failure in graph.failures(values)]
     warnings += _closing_differences(bound, work)

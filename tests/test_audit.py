@@ -221,3 +221,8 @@ def test_a_blunder_carried_into_only_some_lines_is_one_finding():
     assert ("log_s", "blunder", "digit", "4.5366549") in brief(report)
     assert report.cells["log_s_copy"].verdict == "agrees"
     assert report.cells["log_h"].verdict == "carried"
+
+
+def test_a_mended_entry_takes_the_sheets_decimal_comma():
+    sheet = Sheet("puissant-direct", {cell: text.replace(".", ",") for cell, text in filled().entries.items()})
+    assert audit(changed(sheet, {"dlambda": "-494,652"})).corrected().entries["dlambda"] == "-449,652"

@@ -14,7 +14,7 @@ from formcalc.auditing.report import Audit, Finding
 from formcalc.auditing.search import Search
 from formcalc.auditing.verdicts import CHECKED, cell_verdicts, is_within_tolerance, verdicts
 from formcalc.auditing.whole_sheet import Explained
-from formcalc.binding import bind
+from formcalc.binding import bind, refuse_impossible_inputs
 from formcalc.errors import FormcalcError
 from formcalc.filling import work_out
 from formcalc.notation import Angle, Written
@@ -77,6 +77,7 @@ class Findings:
         """An impossible entry is a finding only where the work shows what it should be."""
         for index, written in self.reading.evidence.bound.written.items():
             if written.flaw and self.reading.values[index] is None:
+                refuse_impossible_inputs(self.reading.evidence.bound)
                 raise FormcalcError(written.flaw, self.reading.cells[index].id, self.sheet.source)
 
     def _checks(self) -> list[Finding]:
@@ -177,12 +178,12 @@ class Findings:
         entries = dict(self.sheet.entries)
         for index, entry in self.mended.items():
             if (cell := reading.cells[index]).id in entries:
-                entries[cell.id] = cell.notation.write(entry)
+                entries[cell.id] = reading.evidence.bound.typed(cell, entry)
         is_misprint = any(explained.theory.variant for explained, _ in self.theories)
         if not is_misprint and not (self.theories and failed_checks(reading, self.sound)):
             return replace(reading.evidence.bound.sheet, entries=entries)
         bound = bind(replace(self.sheet, entries=entries))
         for cell, fresh in zip(bound.graph.cells, work_out(bound).entries, strict=True):
             if fresh and cell.index in bound.written and cell.id in entries and fresh != bound.written[cell.index]:
-                entries[cell.id] = cell.notation.write(fresh)
+                entries[cell.id] = bound.typed(cell, fresh)
         return replace(self.sheet, entries=entries)

@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 
 from formcalc.binding.abbreviations import DITTOS, completed, in_row_order, is_input, repeat_dittos, row_above
 from formcalc.ellipsoid import Ellipsoid, from_data
-from formcalc.engine.graph import Graph
+from formcalc.engine.graph import Cell, Graph
 from formcalc.engine.method import Method
 from formcalc.engine.rounding import Parameters, parameters
 from formcalc.errors import FormcalcError, located, suggestion
@@ -40,10 +40,15 @@ class Bound(NamedTuple):
     graph: Graph
     texts: Mapping[str, str]  # the entries that are not blank, by cell id
     written: dict[int, Written]  # the legible numeric entries and defaults, by cell index
+    style: Style = Style()
 
     @property
     def constants(self) -> Parameters:
         return parameters(self.ellipsoid, self.options["length_unit"])
+
+    def typed(self, cell: Cell, entry: Written) -> str:
+        """An entry as text that can stand among this sheet's own, which may have decimal commas."""
+        return cell.notation.write(entry).replace(".", self.style.decimal_mark or ".")
 
 
 def bind(sheet: Sheet, variant: str | None = None) -> Bound:
@@ -61,7 +66,8 @@ def bind(sheet: Sheet, variant: str | None = None) -> Bound:
         style = _style(graph, texts, options)
         if style.decimal_mark == ",":
             texts |= {id: text.replace(".", ",") for id, text in sheet.entries.items() if is_doubtful_figure(text)}
-        bound = Bound(sheet, method, options, ellipsoid, graph, texts, _read_entries(graph, texts, style, problems))
+        written = _read_entries(graph, texts, style, problems)
+        bound = Bound(sheet, method, options, ellipsoid, graph, texts, written, style)
         if not problems:
             return bound
         problems += _impossible_inputs(bound)
@@ -87,10 +93,7 @@ def completed_from(above: Sheet, sheet: Sheet) -> Sheet:
             other = earlier.graph.by_id.get(cell.id)
             full = earlier.written.get(other.index) if other else None
             if full and not full.modulus and not full.flaw and other and other.notation == cell.notation:
-                text = cell.notation.write(completed(cell, short, full))
-                entries[cell.id] = text.replace(
-                    ".", _style(bound.graph, bound.texts, bound.options).decimal_mark or "."
-                )
+                entries[cell.id] = bound.typed(cell, completed(cell, short, full))
     return replace(sheet, entries=entries)
 
 

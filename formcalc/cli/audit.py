@@ -10,7 +10,7 @@ from formcalc.auditing.auditor import DEFAULT_TOLERANCE
 from formcalc.cli import CLEAN, FINDINGS, UNUSABLE
 from formcalc.cli.flags import form_flag, jobs_flag, output_flags, page_flags, sheet_flags
 from formcalc.cli.running import Usable, chosen_format, destination, in_parallel
-from formcalc.cli.sheets import named_sheets
+from formcalc.cli.sheets import named_sheets, rows_flag
 from formcalc.errors import FormcalcError
 from formcalc.files.reading import sheet_files
 from formcalc.files.writing import SHEET_FORMATS, format_of, write_sheets
@@ -31,6 +31,7 @@ from formcalc.sheet import Sheet
 @click.option("--corrected", metavar="FILE", help="Also write the mended sheets, in the suffix's format.")
 @click.option("--table", metavar="NAME", help="The files hold a transcription of this printed table.")
 @form_flag
+@rows_flag
 @output_flags(AUDIT_FORMATS)
 @page_flags
 @sheet_flags
@@ -57,8 +58,8 @@ def command(
     if table:
         from formcalc.cli.audit_table import audit_table
 
-        if corrected:
-            raise FormcalcError("--corrected is for sheets, not for --table")
+        if corrected or settings.pop("rows"):
+            raise FormcalcError("--corrected and --rows are for sheets, not for --table")
         return audit_table(sheets, table, settings.pop("ellipsoid"), tolerance, format, output, paper, settings)
     format = chosen_format(format, output, AUDIT_FORMATS)
     corrected_format = format_of(corrected, SHEET_FORMATS) if corrected else ""

@@ -9,7 +9,7 @@ from formcalc.cli import CLEAN, UNUSABLE
 from formcalc.cli.flags import form_flag, output_flags, sheet_flags
 from formcalc.cli.listing import LIST_FORMATS
 from formcalc.cli.running import Usable, chosen_format, destination, in_parallel
-from formcalc.cli.sheets import named_sheets
+from formcalc.cli.sheets import named_sheets, rows_flag
 from formcalc.files.text import text_table
 from formcalc.files.writing import json_line
 
@@ -18,6 +18,7 @@ from formcalc.files.writing import json_line
 @click.argument("sheet")
 @click.argument("cell")
 @form_flag
+@rows_flag
 @output_flags(LIST_FORMATS)
 @sheet_flags
 def command(sheet: str, cell: str, form: str | None, format: str | None, output: str | None, **settings: Any) -> int:

@@ -1,19 +1,15 @@
-from collections.abc import Generator, Iterable, Iterator
-from contextlib import closing
-from typing import Any, cast
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 import click
 
-from formcalc.binding import bind, refuse_impossible_inputs
 from formcalc.cli import CLEAN, UNUSABLE
 from formcalc.cli.flags import form_flag, jobs_flag, output_flags, page_flags, sheet_flags
 from formcalc.cli.running import Usable, chosen_format, destination, in_parallel
 from formcalc.cli.sheets import named_sheets, rows_flag
-from formcalc.errors import FormcalcError
 from formcalc.files.reading import sheet_files
 from formcalc.files.writing import SHEET_FORMATS, write_sheets
 from formcalc.filling import Filled, fill
-from formcalc.sheet import Sheet
 
 
 @click.command()
@@ -45,23 +41,10 @@ def command(
     """
     format = chosen_format(format, output, SHEET_FORMATS)
     shown_in_output = format == "text" and not output
-    outcomes = in_parallel(_fill, named_sheets(sheets, form, settings), jobs)
-    # Closing it ends the worker processes at once, should the writing be cut short.
-    with closing(cast(Generator[Any, None, None], outcomes)):
-        filled = Usable(outcomes)
-        with destination(output, format, sheet_files(sheets)) as stream:
-            told = filled if shown_in_output else _warning(filled)
-            write_sheets(told, stream, format, lang=lang, paper=paper, font=font)
+    filled = Usable(in_parallel(fill, named_sheets(sheets, form, settings), jobs))
+    with destination(output, format, sheet_files(sheets)) as stream:
+        write_sheets(filled if shown_in_output else _warning(filled), stream, format, lang=lang, paper=paper, font=font)
     return UNUSABLE if filled.errors else CLEAN
-
-
-def _fill(sheet: Sheet) -> Filled:
-    try:
-        return fill(sheet)
-    except FormcalcError:
-        # The arithmetic stops at the first impossible input, but there may be more to tell of.
-        refuse_impossible_inputs(bind(sheet))
-        raise
 
 
 def _warning(sheets: Iterable[Filled]) -> Iterator[Filled]:

@@ -3,8 +3,8 @@
 import signal
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from itertools import chain
 from typing import BinaryIO, Generic, TypeVar
 
@@ -65,10 +65,15 @@ def _leave_interrupts_to_the_parent() -> None:
 def in_parallel(
     job: Callable[[Item], Outcome], items: Iterable[Item | FormcalcError], jobs: int
 ) -> Iterator[Outcome | FormcalcError]:
-    """`batch` on `jobs` processes."""
+    """`batch` on `jobs` processes, which end with the command even if its output is cut short."""
     if jobs == 1:
-        yield from batch(job, items)
-        return
+        return batch(job, items)
+    return click.get_current_context().with_resource(closing(_on_processes(job, items, jobs)))
+
+
+def _on_processes(
+    job: Callable[[Item], Outcome], items: Iterable[Item | FormcalcError], jobs: int
+) -> Generator[Outcome | FormcalcError, None, None]:
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 
     with ProcessPoolExecutor(jobs, initializer=_leave_interrupts_to_the_parent) as executor:
