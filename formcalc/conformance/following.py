@@ -116,7 +116,7 @@ def _exact_sums(graph: Graph) -> frozenset[int]:
 
     def is_exact(node: Expr, cell: Cell) -> bool:
         if node.op == "cell":
-            other = graph.cells[node.detail]
+            other = graph.cells[int(node.detail)]
             return other.notation.logarithmic == cell.notation.logarithmic and other.places <= cell.places
         if node.op == "constant":
             return not cell.notation.logarithmic and bool(node.detail.denominator == 1)
