@@ -83,6 +83,12 @@ def from_data(data: object) -> Ellipsoid:
     return Ellipsoid(data["a"], data.get("b"), data.get("rf"))
 
 
+def ellipsoid_text(ellipsoid: Ellipsoid | str) -> str:
+    """The ellipsoid on one line, as `from_data` reads it."""
+    data = as_data(from_data(ellipsoid))
+    return data if isinstance(data, str) else " ".join(f"{name}={value}" for name, value in data.items())
+
+
 def _decimal_text(constant: str, given: object) -> str:
     try:
         number = Decimal(str(given))

@@ -35,6 +35,10 @@ def overridden(sheet: Sheet, settings: Mapping[str, Any]) -> Sheet:
     return replace(sheet, ellipsoid=ellipsoid, options={**sheet.options, **given})
 
 
+def option_text(value: object) -> str:
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
 def sheet_data(sheet: Sheet) -> dict[str, Any]:
     """The sheet in the structure of its JSON file."""
     data: dict[str, Any] = {"format": FORMAT, "form": sheet.form}

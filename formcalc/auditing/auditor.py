@@ -8,6 +8,7 @@ from formcalc.auditing.report import Audit
 from formcalc.auditing.search import Search, searched
 from formcalc.auditing.whole_sheet import Explained, at_its_own_places, explain_whole, first_reading
 from formcalc.binding import bind
+from formcalc.engine.collector import collector_paused
 from formcalc.errors import FormcalcError
 from formcalc.sheet import Sheet, overridden
 
@@ -21,7 +22,11 @@ def audit(sheet: Sheet, tolerance: float = DEFAULT_TOLERANCE, **settings: Any) -
     """
     if not (math.isfinite(tolerance) and tolerance >= 0):
         raise FormcalcError("must be a number of units, 0 or more", "tolerance")
-    sheet = overridden(sheet, settings)
+    with collector_paused(sheet.entries):
+        return _audit(overridden(sheet, settings), tolerance)
+
+
+def _audit(sheet: Sheet, tolerance: float) -> Audit:
     reading = at_its_own_places(first_reading(bind(sheet), tolerance))
     misfits = set(reading.wrong)
     search = searched(reading)

@@ -6,7 +6,21 @@ from weakref import WeakKeyDictionary
 from formcalc.engine.expression import Factor
 from formcalc.engine.graph import Cell, Graph
 
-_PEN_AND_PAPER = {"cell", "constant", "add", "sub", "neg", "abs", "total", "mul", "div", "pow", "wrapped", "share"}
+_PEN_AND_PAPER = {
+    "cell",
+    "constant",
+    "add",
+    "sub",
+    "neg",
+    "abs",
+    "total",
+    "mul",
+    "div",
+    "pow",
+    "wrapped",
+    "share",
+    "entered",
+}
 
 
 class Traits(NamedTuple):

@@ -1,16 +1,15 @@
 """Sheets as the rows of a table, in a form that reads back whole."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from functools import lru_cache
 from itertools import chain, islice
 from typing import Any
 
 from formcalc.binding.vocabulary import vocabulary
-from formcalc.ellipsoid import Ellipsoid, as_data, from_data
+from formcalc.ellipsoid import ellipsoid_text
 from formcalc.files.headings import COORDINATES, Role, meaning
 from formcalc.files.structure import split_rows
 from formcalc.filling import Filled
-from formcalc.sheet import FORMAT, Sheet
+from formcalc.sheet import FORMAT, Sheet, option_text
 
 # A row's headings, and its cells.
 Record = tuple[tuple[str, ...], list[str]]
@@ -66,20 +65,6 @@ def _keys(sheet: Sheet) -> dict[str, str]:
     for name, text in sheet.header.items():
         keys[f"header.{name}"] = text
     return keys
-
-
-def option_text(value: object) -> str:
-    return str(value).lower() if isinstance(value, bool) else str(value)
-
-
-def ellipsoid_text(ellipsoid: object) -> str:
-    return _ellipsoid_text(from_data(ellipsoid))
-
-
-@lru_cache(maxsize=64)
-def _ellipsoid_text(ellipsoid: Ellipsoid) -> str:
-    data = as_data(ellipsoid)
-    return data if isinstance(data, str) else " ".join(f"{name}={value}" for name, value in data.items())
 
 
 def _heading(id: str, form: str, in_rows: bool) -> str:

@@ -5,14 +5,14 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import BinaryIO, NamedTuple
 
+from formcalc.ellipsoid import ellipsoid_text
 from formcalc.engine.formula import formula
 from formcalc.engine.graph import Cell, Graph
-from formcalc.files.flat import ellipsoid_text, option_text
 from formcalc.files.grid_sheets import LEGEND
 from formcalc.files.structure import split_rows
 from formcalc.grids.writing import write_grid
 from formcalc.methods import find_method
-from formcalc.sheet import FORMAT, Sheet
+from formcalc.sheet import FORMAT, Sheet, option_text
 
 _HEADER = ("project", "computed_by", "checked_by", "date", "source")
 _SHOWN_OPTIONS = ("azimuth_from", "longitude_positive", "length_unit")

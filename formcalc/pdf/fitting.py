@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 from itertools import zip_longest
 from typing import NamedTuple
 
+from formcalc.ellipsoid import ellipsoid_text
 from formcalc.engine.graph import Cell
 from formcalc.errors import FormcalcError, located
-from formcalc.files.flat import ellipsoid_text
 from formcalc.notation import Text
 from formcalc.pdf import entries, spelling
 from formcalc.pdf.geometry import REMARK_KEY_SHARE, Geometry, geometry_of

@@ -8,11 +8,11 @@ from typing import Any
 
 from formcalc.engine.method import Method
 from formcalc.errors import FormcalcError
-from formcalc.files.flat import option_text
 from formcalc.notation import Angle, Notation, Number, Text
 from formcalc.notation.base import grouped, with_sign
 from formcalc.pdf.grid import Key
 from formcalc.pdf.text import GAP
+from formcalc.sheet import option_text
 
 _SHORT_DIFFERENCE = re.compile(r"(-?)(\d\d?) (\d\d(?:\.\d+)?)")
 
