@@ -1,15 +1,17 @@
 """Filling a sheet from its inputs."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from formcalc.binding import Bound, bind, refuse_impossible_inputs
 from formcalc.engine.arithmetic import HandWork, Work, work_exactly
 from formcalc.engine.collector import collector_paused
+from formcalc.engine.fused import Worked, work_fused
 from formcalc.engine.graph import Cell, Graph, Values
 from formcalc.engine.options import SuppliedFile
 from formcalc.errors import FormcalcError, located
-from formcalc.notation import ILLEGIBLE, Text
+from formcalc.notation import ILLEGIBLE
 from formcalc.sheet import Sheet, overridden, sheet_data
 
 # These say how the given entries were typed, which no longer holds for the filled ones.
@@ -47,8 +49,8 @@ def fill(sheet: Sheet, **settings: Any) -> Filled:
 def _fill(bound: Bound) -> Filled:
     sheet, graph = bound.sheet, bound.graph
     try:
-        work = work_out(bound)
-        if any(work.entries[index] is None for index in graph.answers):
+        work = _worked(bound)
+        if any(work.numbers[index] is None for index in graph.answers):
             raise _missing_inputs(bound, work)
         values = Values(work.numbers, bound.ellipsoid, graph.metres, bound.texts)
         result = _result(graph, work)
@@ -65,12 +67,10 @@ def _fill(bound: Bound) -> Filled:
     warnings += [failure.message for failure in graph.failures(values)]
     warnings += _closing_differences(bound, work)
 
-    entries = {}
-    for cell, entry in zip(graph.cells, work.entries, strict=True):
-        if entry:
-            entries[cell.id] = cell.notation.write(entry)
-        elif isinstance(cell.notation, Text) and cell.id in bound.texts:
-            entries[cell.id] = bound.texts[cell.id]
+    entries = work.texts
+    if graph.names:
+        texts = work.texts | {id: bound.texts[id] for id in graph.names if id in bound.texts}
+        entries = {cell.id: texts[cell.id] for cell in graph.cells if cell.id in texts}
     options = {
         name: str(value) if isinstance(value := bound.options[name], SuppliedFile) else value
         for name in bound.sheet.options
@@ -87,47 +87,60 @@ def work_out(bound: Bound) -> Work:
     return HandWork(bound.graph, bound.constants, options["precision"]).run(bound.written)
 
 
-def _result(graph: Graph, work: Work) -> dict[str, Any]:
+def _worked(bound: Bound) -> Worked:
+    graph, options = bound.graph, bound.options
+    may_fuse = options["arithmetic"] == "hand" and options["precision"] is None
+    if may_fuse and (worked := work_fused(graph, bound.written, bound.constants)):
+        return worked
+    work = work_out(bound)
+    texts = {
+        cell.id: cell.notation.write(entry) for cell, entry in zip(graph.cells, work.entries, strict=True) if entry
+    }
+    results = zip(graph.results, work.results, strict=True)
+    return Worked(texts, work.numbers, [cell.notation.write(entry) if entry else None for (_, cell), entry in results])
+
+
+def _result(graph: Graph, work: Worked) -> dict[str, Any]:
     result: dict[str, Any] = {}
-    for (path, cell), entry in zip(graph.results, work.results, strict=True):
-        if entry is None:
+    for (path, _), text in zip(graph.results, work.results, strict=True):
+        if text is None:
             continue
         branch: Any = result
-        for step, following in zip(path, path[1:], strict=False):
+        for step, following in pairwise(path) if len(path) > 1 else ():
             if isinstance(step, int):
                 branch.extend({} for _ in range(step + 1 - len(branch)))
                 branch = branch[step]
             else:
                 branch = branch.setdefault(step, [] if isinstance(following, int) else {})
-        branch[path[-1]] = cell.notation.write(entry)
+        branch[path[-1]] = text
     return result
 
 
-def _closing_differences(bound: Bound, work: Work) -> list[str]:
+def _closing_differences(bound: Bound, work: Worked) -> list[str]:
     """Warnings for given entries that the work should have come back to, and did not."""
     warnings = []
     for index, given in bound.written.items():
-        cell, entry = bound.graph.cells[index], work.entries[index]
-        if cell.closing and entry:
+        cell, number = bound.graph.cells[index], work.numbers[index]
+        if cell.closing and number is not None:
             printed = cell.places - max(0, bound.options["places"] - bound.method.places)
             unit = max(given.coarse / 10**given.places, 10.0**-printed)
-            if abs(entry.fraction - given.fraction) > 4 * unit:
-                texts = cell.notation.write(given), cell.notation.write(entry)
+            if abs(number - cell.notation.to_float(given)) > 4.001 * unit:
+                texts = cell.notation.write(given), work.texts[cell.id]
                 warnings.append(f"{cell.id} was given as {texts[0]}, but the work gives {texts[1]}")
     return warnings
 
 
-def _missing_inputs(bound: Bound, work: Work) -> FormcalcError:
+def _missing_inputs(bound: Bound, work: Worked) -> FormcalcError:
     """Names the blank cells, of those that users give, that the answers wait for."""
     cells = bound.graph.cells
-    waiting = [index for index in bound.graph.answers if work.entries[index] is None]
+    waiting = [index for index in bound.graph.answers if work.numbers[index] is None]
     if not waiting:
         waiting = [index for _, result in bound.graph.results for index in result.reads]
     seen: set[int] = set()
     missing: list[Cell] = []
     while waiting:
         cell = cells[waiting.pop()]
-        if cell.index not in seen and work.entries[cell.index] is None:
+        if cell.index not in seen and work.numbers[cell.index] is None:
             seen.add(cell.index)
             if cell.enterable:
                 missing.append(cell)

@@ -8,6 +8,8 @@ import mpmath
 import pytest
 
 from formcalc import Sheet, fill
+from formcalc.binding import bind
+from formcalc.engine import fused
 from formcalc.methods import all_methods
 
 LINE = {"phi1": "39 09 55.645", "lambda1": "98 49 50.128", "alpha": "341 38 12.02", "s": "34407.64"}
@@ -72,3 +74,25 @@ def test_the_callers_precision_does_not_matter():
     usual = fill(line(), places=30).entries
     with mpmath.workdps(5):
         assert fill(line(), places=30).entries == usual
+
+
+@pytest.mark.parametrize("method", all_methods(), ids=lambda method: method.id)
+@pytest.mark.parametrize("settings", [{}, {"places": 10, "ellipsoid": "bessel-1841", "lookup": "interpolate"}])
+def test_an_archives_fused_function_gives_the_same_entries_as_mpmath(method, settings, monkeypatch):
+    monkeypatch.setattr(fused, "_WARM", 0)
+    generator = random.Random(11)
+    cases = [method.sample(generator) for _ in range(10 if method.reach_km else 3)]
+    for inputs in cases + ([] if settings else list(method.hard_cases().values())):
+        sheet = Sheet(method.id, inputs)
+        fill(sheet, **settings)  # the first sheet of a kind compiles it
+        fast, slow = fill(sheet, **settings), fill(sheet, **settings, precision=50)
+        assert (list(fast.entries.items()), fast.result) == (list(slow.entries.items()), slow.result)
+
+
+def test_the_fused_function_takes_over_and_settles_near_ties():
+    with localcontext(prec=60):
+        lengths = [10 ** (Decimal("4.53665485") + side * Decimal("1e-30")) for side in (-1, 1)]
+    for _ in range(60):
+        assert [fill(line(s=str(s))).entries["log_s"] for s in lengths] == ["4.5366548", "4.5366549"]
+    bound = bind(line())
+    assert fused.work_fused(bound.graph, bound.written, bound.constants).texts["phi2"] == "38 52 16.436"

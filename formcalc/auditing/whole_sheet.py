@@ -83,11 +83,12 @@ def explain_whole(search: Search, misfits: set[int], spent: set[str]) -> Explain
     # One fault that the entries around it pin down needs no theory.
     alone = faults == 1 and not _rests_on_unwritten_cells(reading, misfits)
     grounds = [{index, *(cell for cell in reading.above(index, 200) if reading.passes_on(cell))} for index in misfits]
-    hopefuls = []
+    hopefuls: list[tuple[Theory, Reading]] = []
     allowance = 4 * budget_for(reading)
     for theory in _theories(bound, only_variants=alone):
         needed = 1 if theory.cause == "variant" else 2
-        if allowance < 0:
+        # Once a theory leaves nothing to explain, only others of its kind can be as good.
+        if allowance < 0 or (hopefuls and not hopefuls[0][1].wrong and hopefuls[0][0].cause != theory.cause):
             break
         try:
             if theory.cause in spent or not _may_explain(theory, reading, grounds, needed):

@@ -56,14 +56,13 @@ _LONGEST_SUM = 16
 _Step = tuple[str, tuple[int, ...], int | None]
 
 
-class _Outline:
+class Outline:
     """A rule as steps, operands first. Cells and constants are set apart, so like rules have the same steps."""
 
-    def __init__(self, expression: Expr) -> None:
+    def __init__(self) -> None:
         self.steps: list[_Step] = []
         self.arguments: list[Any] = []  # one for each step
         self.places: dict[int, int] = {}
-        self.place(expression)
 
     def place(self, node: Expr) -> int:
         if node.op == "named":
@@ -86,7 +85,7 @@ class _Outline:
         return place
 
 
-class _Names(NamedTuple):
+class Names(NamedTuple):
     """What the generated code calls a step's value, its size and its error."""
 
     value: str
@@ -94,7 +93,7 @@ class _Names(NamedTuple):
     error: str
 
 
-class _Writer:
+class Writer:
     """Writes the source of `bind(backend, arguments)`, which gives one rule's function."""
 
     def __init__(self, steps: Sequence[_Step], bounded: bool) -> None:
@@ -104,7 +103,7 @@ class _Writer:
         # What is worked out once, as defaults: a closure's cells would burden the garbage collector.
         self.fixed: dict[str, str] = {}
         self.indent = "  "
-        self.known: dict[int, _Names] = {}
+        self.known: dict[int, Names] = {}
 
     def source(self) -> str:
         result = self.names(len(self.steps) - 1)
@@ -121,13 +120,13 @@ class _Writer:
     def emit(self, line: str) -> None:
         self.lines.append(self.indent + line)
 
-    def names(self, place: int) -> _Names:
+    def names(self, place: int) -> Names:
         if place not in self.known:
             sizes = (f"m{place}", f"e{place}") if self.bounded else ("0.0", "0.0")
-            self.known[place] = self.define(place, _Names(f"x{place}", *sizes))
+            self.known[place] = self.define(place, Names(f"x{place}", *sizes))
         return self.known[place]
 
-    def define(self, place: int, names: _Names) -> _Names:
+    def define(self, place: int, names: Names) -> Names:
         op, _, shaping = self.steps[place]
         value, size, error = names
         if op == "constant":
@@ -181,7 +180,7 @@ class _Writer:
         self.emit(f"values, errors = zip(*[term(v, e, k) for term in {terms}])")
         return "total(values)", "sum(errors)"
 
-    def branch(self, place: int, names: _Names) -> _Names:
+    def branch(self, place: int, names: Names) -> Names:
         test, then, otherwise = self.steps[place][1]
         for opening, choice in ((f"if {self.names(test).value}:", then), ("else:", otherwise)):
             self.emit(opening)
@@ -198,7 +197,7 @@ class _Writer:
 
 @lru_cache(maxsize=4096)
 def _code(steps: tuple[_Step, ...], bounded: bool) -> CodeType:
-    return compile(_Writer(steps, bounded).source(), "<rule>", "exec")
+    return compile(Writer(steps, bounded).source(), "<rule>", "exec")
 
 
 class Backend:
@@ -215,7 +214,8 @@ class Backend:
         return defined["bind"]
 
     def bind(self, expression: Expr, bounded: bool) -> Callable[..., Any]:
-        outline = _Outline(expression)
+        outline = Outline()
+        outline.place(expression)
         return self._binder(tuple(outline.steps), bounded)(self, outline.arguments)  # type: ignore[no-any-return]
 
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from formcalc.ellipsoid import Ellipsoid
 from formcalc.engine.compiler import Rule
 from formcalc.engine.expression import Expr, Log
-from formcalc.notation import Notation
+from formcalc.notation import Notation, Text
 from formcalc.units import METRES
 
 
@@ -109,6 +109,11 @@ class Graph:
             for index in cell.reads:
                 readers[index].append(cell.index)
         return readers
+
+    @cached_property
+    def names(self) -> list[str]:
+        """The ids of the cells that hold text."""
+        return [cell.id for cell in self.cells if isinstance(cell.notation, Text)]
 
     @cached_property
     def defaults(self) -> dict[str, str]:

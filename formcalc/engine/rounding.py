@@ -1,7 +1,7 @@
 """Correct rounding, half to even: by floats where they are certain, and by mpmath where they are not."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -23,12 +23,13 @@ class Parameters(NamedTuple):
 
     exact: tuple[Fraction, Fraction]
     floats: tuple[float, float]
+    key: str  # tells exact constants apart, and is quick to hash
 
 
 @lru_cache(maxsize=256)
 def parameters(ellipsoid: Ellipsoid, length_unit: str = "m") -> Parameters:
     a = Fraction(ellipsoid.a) / METRES[length_unit]
-    return Parameters((a, ellipsoid.e2), (float(a), float(ellipsoid.e2)))
+    return Parameters((a, ellipsoid.e2), (float(a), float(ellipsoid.e2)), f"{a} {ellipsoid.e2}")
 
 
 def precise_value(notation: Notation, written: Written, backend: Precise) -> tuple[Any, float]:
@@ -67,7 +68,7 @@ def round_rule(
     notation: Notation,
     places: int,
     cells: Sequence[Cell],
-    entries: Sequence[Written | None],
+    entries: Sequence[Written | None] | Mapping[int, Written],
     constants: Parameters,
     precision: int | None = None,
 ) -> Written:
