@@ -226,3 +226,11 @@ def test_a_blunder_carried_into_only_some_lines_is_one_finding():
 def test_a_mended_entry_takes_the_sheets_decimal_comma():
     sheet = Sheet("puissant-direct", {cell: text.replace(".", ",") for cell, text in filled().entries.items()})
     assert audit(changed(sheet, {"dlambda": "-494,652"})).corrected().entries["dlambda"] == "-449,652"
+
+
+def test_the_other_longitude_convention_is_named_beside_the_one_entry_that_it_explains():
+    (finding,) = audit(Sheet("puissant-direct", filled(longitude_positive="east").entries)).findings
+    assert (finding.kind, finding.cause, finding.expected) == ("method", "convention", "east")
+    assert [(other.cell, other.kind, other.cause) for other in finding.alternatives] == [
+        ("dlambda_dms", "blunder", "sign")
+    ]

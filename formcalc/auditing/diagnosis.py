@@ -46,12 +46,12 @@ def diagnose(reading: Reading, index: int) -> Diagnosis:
     places = cell.places if written.coarse > 1 or not written.sign else written.places
     usual = evidence.entry(cell, value, places)
     # A dropped or doubled digit, or a misplaced point, changes the count of places.
-    first = (places, cell.places) if _is_telling(usual) else (cell.places, places)
+    first = (places, cell.places) if is_telling(usual) else (cell.places, places)
     counts = dict.fromkeys((*first, places + 1, places - 1))
     rights = [evidence.entry(cell, value, count) for count in counts if count >= 0]
     for right in rights:
         cause = miswriting(written, right, cell.notation, text)
-        if cause and (right.places in (places, cell.places) or _is_telling(right)):
+        if cause and (right.places in (places, cell.places) or is_telling(right)):
             return Diagnosis(cause, right, _EXACT if right.places in (places, cell.places) else _PLAUSIBLE)
     if fit and not solved and (cause := _misworking(reading, cell, clue)):
         return Diagnosis(cause, usual, _PLAUSIBLE)
@@ -72,7 +72,7 @@ def diagnose(reading: Reading, index: int) -> Diagnosis:
     return Diagnosis("sexagesimal" if is_angle and is_misspelt(cell, written) else "unknown", usual, _UNEXPLAINED)
 
 
-def _is_telling(right: Written) -> bool:
+def is_telling(right: Written) -> bool:
     """Whether an entry has enough digits for a likeness to be more than chance."""
     return abs(int(right.units)) >= 100
 

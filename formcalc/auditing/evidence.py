@@ -8,7 +8,7 @@ from formcalc.binding import Bound
 from formcalc.engine.backends import ESTIMATE, Precise, precise
 from formcalc.engine.compiler import Backend
 from formcalc.engine.graph import Cell
-from formcalc.engine.rounding import GUARD_DIGITS, precise_value, round_precise
+from formcalc.engine.rounding import GUARD_DIGITS, Parameters, precise_value, round_precise
 from formcalc.notation import Logarithm, Written
 from formcalc.notation.base import FLOAT_EPSILON
 
@@ -17,6 +17,7 @@ LN10 = math.log(10)
 # Entries longer than this are beyond floats, and are audited in mpmath.
 _FLOAT_UNITS = 10**14
 _FLOAT_LOG_PLACES = 12
+_FLOAT_PLACES = 7  # no entry of this many places is that long
 
 
 class Clue(NamedTuple):
@@ -37,15 +38,19 @@ class Evidence:
         self.traits = traits_of(graph)
         self.unrounded = bound.options["arithmetic"] == "exact"
         self.precise: Precise | None = None
-        if any(_is_long(cells[index], entry) for index, entry in bound.written.items()):
+        long = (item for item in bound.written.items() if item[1].places > _FLOAT_PLACES)
+        if any(_is_long(cells[index], entry) for index, entry in long):
             longest = max(len(str(int(entry.units))) for entry in bound.written.values())
             self.precise = precise(longest + GUARD_DIGITS, rounds_shares=False)
         self.backend: Backend = self.precise or ESTIMATE
-        self.constants = bound.constants.exact if self.precise else bound.constants.floats
+        self.constants = self.usable(bound.constants)
         self.epsilon = 10.0 ** (5 - self.precise.context.dps) if self.precise else FLOAT_EPSILON
         self.clues: list[Clue | None] = [None] * len(cells)
         for index, entry in bound.written.items():
             self.clues[index] = self.clue(cells[index], entry)
+
+    def usable(self, constants: Parameters) -> tuple[Any, Any]:
+        return constants.exact if self.precise else constants.floats
 
     def number(self, cell: Cell, written: Written) -> Any:
         if self.precise:
@@ -53,17 +58,19 @@ class Evidence:
         return cell.notation.to_float(written)
 
     def clue(self, cell: Cell, written: Written) -> Clue:
-        value = self.number(cell, written)
+        notation, (_, places, _, coarse, _, _) = cell.notation, written
+        value = self.number(cell, written) if self.precise else notation.to_float(written)
         size = abs(float(value))
-        unit = written.coarse * 10.0**-written.places
-        if cell.notation.logarithmic:
+        unit, spread = coarse * 10.0**-places, 4 * self.epsilon * size
+        if notation.logarithmic:
             unit *= LN10 * size
-        spread = self.epsilon * (4 * size + cell.notation.period)
+        else:
+            spread += self.epsilon * notation.period
         # An input is what the computer started from. Any other entry with unusual places may be
         # the rounding of a value that he carried further.
-        if cell.rule and (written.places != cell.places or written.coarse > 1 or self.unrounded):
+        if cell.rule and (places != cell.places or coarse > 1 or self.unrounded):
             spread += unit / 2
-        return Clue(written, value, unit, spread)
+        return tuple.__new__(Clue, (written, value, unit, spread))  # twice as fast as Clue(...)
 
     def completed(self, cell: Cell, clue: Clue, value: Any) -> Clue:
         """The entry with what paper leaves unsaid (its leading digits, its added 10) taken from `value`."""

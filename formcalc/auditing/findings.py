@@ -8,15 +8,15 @@ from typing import Any
 
 from formcalc.auditing import sentences
 from formcalc.auditing.consequences import afresh, displacement_mm, effect_mm, failed_checks, mend
+from formcalc.auditing.correcting import with_entries, with_illegible_restored, worked_again
 from formcalc.auditing.diagnosis import Diagnosis
 from formcalc.auditing.reading import Reading
 from formcalc.auditing.report import Audit, Finding
 from formcalc.auditing.search import Search
 from formcalc.auditing.verdicts import CHECKED, cell_verdicts, is_within_tolerance, verdicts
 from formcalc.auditing.whole_sheet import Explained
-from formcalc.binding import bind, refuse_impossible_inputs
+from formcalc.binding import refuse_impossible_inputs
 from formcalc.errors import FormcalcError
-from formcalc.filling import work_out
 from formcalc.notation import Angle, Written
 from formcalc.sheet import Sheet
 
@@ -114,6 +114,11 @@ class Findings:
         as_good = explained.as_good
         message = sentences.method(theory.description, len(explained.explained), effect, [t.name for t in as_good])
         others = tuple(finding(t.name, f"The sheet was worked {t.description}.") for t in as_good)
+        if len(replaced.reading.faults) == 1 and not self.faults:
+            # The theory saves no fault, so the one entry that it explains may simply be wrong.
+            for fault in Findings(self.sheet, replaced)._faults():
+                others += (fault,)
+                message += f" Or else one entry is at fault. {fault.message}"
         return replace(finding(theory.name, message), spoiled=tuple(explained.explained), alternatives=others)
 
     def _faults(self) -> list[Finding]:
@@ -175,15 +180,8 @@ class Findings:
     def corrected(self) -> Sheet:
         """The mended sheet. It states the method that it was worked by, unless that method is itself at fault."""
         reading = self.reading
-        entries = dict(self.sheet.entries)
-        for index, entry in self.mended.items():
-            if (cell := reading.cells[index]).id in entries:
-                entries[cell.id] = reading.evidence.bound.typed(cell, entry)
+        sheet = with_entries(reading.evidence.bound, self.mended)
         is_misprint = any(explained.theory.variant for explained, _ in self.theories)
-        if not is_misprint and not (self.theories and failed_checks(reading, self.sound)):
-            return replace(reading.evidence.bound.sheet, entries=entries)
-        bound = bind(replace(self.sheet, entries=entries))
-        for cell, fresh in zip(bound.graph.cells, work_out(bound).entries, strict=True):
-            if fresh and cell.index in bound.written and cell.id in entries and fresh != bound.written[cell.index]:
-                entries[cell.id] = bound.typed(cell, fresh)
-        return replace(self.sheet, entries=entries)
+        if is_misprint or (self.theories and failed_checks(reading, self.sound)):
+            sheet = worked_again(replace(self.sheet, entries=sheet.entries))
+        return with_illegible_restored(sheet, reading.evidence.tolerance)

@@ -63,11 +63,12 @@ class Reading:
         self.assumptions: dict[int, Assumption] = {}
         self.wrong: set[int] = set()
         self._assumed_faults: set[int] = set()
-        self.strain = 0.0
         self.steps = 0
         self._undo: list[tuple[int, Any, float, Fit | None, Assumption | None]] = []
-        for cell in self.cells:
-            self._put(cell.index, *self._step(cell))
+        for index, cell in enumerate(self.cells):
+            self.values[index], self.spreads[index], self.fits[index] = self._step(cell)
+        self.wrong.update(index for index, fit in enumerate(self.fits) if fit and fit.wrong)
+        self.strain = sum(fit.strain for fit in self.fits if fit)
 
     @property
     def faults(self) -> set[int]:
@@ -216,7 +217,7 @@ class Reading:
         evidence = self.evidence
         residual = float(clue.value - expected)
         if abs(residual) <= clue.unit / 2 and not clue.written.modulus and not clue.written.flaw:
-            return Fit(expected, slack, clue, residual)
+            return tuple.__new__(Fit, (expected, slack, clue, residual, False, 0.0, ""))  # twice as fast as Fit(...)
         clue = evidence.completed(cell, clue, expected)
         residual = difference(cell, clue.value, expected)
         beyond = abs(residual) - slack - evidence.epsilon * 4 * abs(float(expected))

@@ -1,43 +1,24 @@
 """Explanations of a whole sheet: another ellipsoid, unit, convention or known variant."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from formcalc.auditing.evidence import Evidence
-from formcalc.auditing.reading import Kind, Reading
+from formcalc.auditing.diagnosis import is_telling
+from formcalc.auditing.evidence import Evidence, difference
+from formcalc.auditing.reading import NO_VALUE, Kind, Reading
 from formcalc.auditing.recovery import recover
 from formcalc.auditing.search import Search, budget_for, searched
+from formcalc.auditing.theories import Theory, theories
 from formcalc.binding import Bound, bind
 from formcalc.ellipsoid import ELLIPSOIDS
 from formcalc.engine.formula import formula
 from formcalc.engine.graph import Graph
+from formcalc.engine.rounding import parameters
 from formcalc.errors import FormcalcError
 from formcalc.sheet import overridden
-from formcalc.units import METRES
 
-# Of ellipsoids that a sheet's places cannot tell apart, these are named first.
-_WIDELY_USED = ("wgs-84", "grs-80", "international-1924", "clarke-1866", "bessel-1841", "everest-1830-1937")
 _FINALISTS = 3
-_UNITS = {
-    "m": "metres",
-    "us-ft": "US survey feet",
-    "intl-ft": "international feet",
-    "indian-ft": "Indian feet",
-    "toise": "toises",
-}
-
-
-class Theory(NamedTuple):
-    """Another way in which the sheet may have been worked."""
-
-    cause: str
-    declared: str
-    name: str
-    description: str  # completes "The sheet was worked ..."
-    settings: Mapping[str, Any]
-    variant: str | None = None
 
 
 class Explained(NamedTuple):
@@ -80,13 +61,16 @@ def explain_whole(search: Search, misfits: set[int], spent: set[str]) -> Explain
     bound, faults = reading.evidence.bound, len(reading.faults)
     if not faults or 50 * len(misfits) < len(bound.written) - 200:
         return None
-    # One fault that the entries around it pin down needs no theory.
-    alone = faults == 1 and not _rests_on_unwritten_cells(reading, misfits)
+    if len(misfits) == 1 and not is_telling(bound.written[min(misfits)]):
+        return None
+    # There are so many ellipsoids that one may fit a single entry by chance, so that needs a fault with no other cause.
+    unexplained = faults == 1 and search.diagnosis(*reading.faults).cause == "unknown"
+    tries_ellipsoids = faults > 1 or unexplained or _rests_on_unwritten_cells(reading, misfits)
     grounds = [{index, *(cell for cell in reading.above(index, 200) if reading.passes_on(cell))} for index in misfits]
     hopefuls: list[tuple[Theory, Reading]] = []
     allowance = 4 * budget_for(reading)
-    for theory in _theories(bound, only_variants=alone):
-        needed = 1 if theory.cause == "variant" else 2
+    for theory in theories(bound, tries_ellipsoids):
+        needed = 2 if theory.cause == "ellipsoid" and not unexplained else 1
         # Once a theory leaves nothing to explain, only others of its kind can be as good.
         if allowance < 0 or (hopefuls and not hopefuls[0][1].wrong and hopefuls[0][0].cause != theory.cause):
             break
@@ -127,37 +111,6 @@ def _rests_on_unwritten_cells(reading: Reading, misfits: set[int]) -> bool:
     )
 
 
-def _theories(bound: Bound, only_variants: bool) -> Iterator[Theory]:
-    options = bound.options
-    for variant in bound.method.variants:
-        if not variant.options:
-            yield Theory("variant", "", variant.name, variant.description, {}, variant.name)
-        elif any(options[name] != value for name, value in variant.options.items()):
-            yield Theory("variant", "", variant.name, variant.description, variant.options)
-    if only_variants:
-        return
-    origin = "north" if options["azimuth_from"] == "south" else "south"
-    side = "east" if options["longitude_positive"] == "west" else "west"
-    azimuths = {"azimuth_from": origin}, f"azimuths counted from {origin}"
-    longitudes = {"longitude_positive": side}, f"{side} longitudes positive"
-    for chosen in ([azimuths], [longitudes], [azimuths, longitudes]):
-        settings = {name: value for setting, _ in chosen for name, value in setting.items()}
-        declared = ", ".join(options[name] for name in settings)
-        description = "with " + " and ".join(words for _, words in chosen)
-        yield Theory("convention", declared, ", ".join(settings.values()), description, settings)
-    for name, option in bound.method.all_options.items():
-        if option.allowed == tuple(METRES):
-            declared = options[name] or options["length_unit"]
-            subject = name.removesuffix("_unit") + "s"
-            for unit in (unit for unit in METRES if unit != declared):
-                description = f"with {subject} in {_UNITS[unit]}, not {_UNITS[declared]}"
-                yield Theory("unit", declared, unit, description, {name: unit})
-    for id in dict.fromkeys((*_WIDELY_USED, *ELLIPSOIDS)):
-        if ELLIPSOIDS[id] != bound.ellipsoid:
-            description = f"on the ellipsoid {ELLIPSOIDS[id].name}, not {bound.ellipsoid.name}"
-            yield Theory("ellipsoid", bound.ellipsoid.id, id, description, {"ellipsoid": id})
-
-
 def _rebound(bound: Bound, theory: Theory) -> Bound:
     sheet = overridden(bound.sheet, theory.settings)
     if theory.cause == "ellipsoid":
@@ -169,12 +122,34 @@ def _may_explain(theory: Theory, reading: Reading, grounds: list[set[int]], need
     """Whether enough misfits rest on a rule that the theory changes. Most theories end here, cheaply."""
     evidence = reading.evidence
     if theory.cause == "ellipsoid" or "length_unit" in theory.settings:
-        changed = evidence.traits.on_ellipsoid
-    elif theory.cause == "unit":
-        return True
+        changed, keeps_rules = evidence.traits.on_ellipsoid, True
     else:
-        changed = _changed_rules(evidence.bound, theory)
-    return sum(not changed.isdisjoint(cells) for cells in grounds) >= needed
+        changed, keeps_rules = _changed_rules(evidence.bound, theory), False
+    if sum(not changed.isdisjoint(cells) for cells in grounds) < needed:
+        return False
+    return not (keeps_rules and _only_spoils_factors(theory, reading))
+
+
+def _only_spoils_factors(theory: Theory, reading: Reading) -> bool:
+    """Whether other constants would upset factors that are written and fit, and mend none that do not."""
+    evidence, bound = reading.evidence, reading.evidence.bound
+    ellipsoid = ELLIPSOIDS[theory.name] if theory.cause == "ellipsoid" else bound.ellipsoid
+    constants = parameters(ellipsoid, theory.settings.get("length_unit", bound.options["length_unit"]))
+    spoiled = 0
+    for index in evidence.traits.on_ellipsoid:
+        fit, cell = reading.fits[index], reading.cells[index]
+        if fit and fit.clue and cell.rule:
+            try:
+                value = cell.rule.plain(evidence.backend)(reading.values, evidence.usable(constants))
+            except NO_VALUE:
+                return False
+            would_fit = (
+                abs(difference(cell, fit.clue.value, value)) <= (evidence.tolerance + 1) * fit.clue.unit + fit.slack
+            )
+            if would_fit and reading.is_fault(index):
+                return False
+            spoiled += not would_fit and not reading.is_fault(index)
+    return spoiled > 1
 
 
 _CHANGED: WeakKeyDictionary[Graph, dict[str, frozenset[int]]] = WeakKeyDictionary()

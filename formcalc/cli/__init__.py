@@ -1,5 +1,6 @@
 """The `formcalc` command. Each subcommand is the `command` of the module of its name."""
 
+import gc
 import os
 import signal
 import sys
@@ -79,4 +80,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    cli(prog_name="formcalc")
+    # The work makes many small objects and few cycles, so the usual frequent collections find nothing.
+    gc.set_threshold(100_000)
+    try:
+        cli(prog_name="formcalc")
+    finally:
+        gc.freeze()  # nor is there any point in a last one

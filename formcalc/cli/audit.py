@@ -8,7 +8,7 @@ import click
 
 from formcalc.auditing.auditor import DEFAULT_TOLERANCE
 from formcalc.cli import CLEAN, FINDINGS, UNUSABLE
-from formcalc.cli.flags import form_flag, jobs_flag, output_flags, page_flags, sheet_flags
+from formcalc.cli.flags import SheetCommand, form_flag, jobs_flag, output_flags, page_flags, sheet_flags
 from formcalc.cli.running import Usable, chosen_format, destination, in_parallel
 from formcalc.cli.sheets import named_sheets, rows_flag
 from formcalc.errors import FormcalcError
@@ -19,7 +19,7 @@ from formcalc.reports.writing import AUDIT_FORMATS, Rendered, audit_for_report, 
 from formcalc.sheet import Sheet
 
 
-@click.command()
+@click.command(cls=SheetCommand)
 @click.argument("sheets", nargs=-1, metavar="SHEET...")
 @click.option(
     "--tolerance",

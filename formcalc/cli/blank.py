@@ -5,7 +5,7 @@ import click
 
 from formcalc import limits
 from formcalc.cli import CLEAN
-from formcalc.cli.flags import output_flags, page_flags, sheet_flags
+from formcalc.cli.flags import SheetCommand, output_flags, page_flags, sheet_flags
 from formcalc.cli.running import chosen_format, destination
 from formcalc.engine.method import Method
 from formcalc.errors import FormcalcError
@@ -16,7 +16,7 @@ from formcalc.sheet import Sheet, overridden
 _FORMATS = ("toml", "pdf", "csv", "xlsx")
 
 
-@click.command()
+@click.command(cls=SheetCommand)
 @click.argument("form")
 @click.option("--pair", is_flag=True, help="Two lines to one new station.")
 @click.option("--rows", type=click.IntRange(2, limits.SHEET_ROWS), metavar="N", help="The number of repeated rows.")

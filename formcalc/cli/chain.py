@@ -3,7 +3,7 @@ from typing import Any
 import click
 
 from formcalc.chaining import USUAL_FORM, fill_chain
-from formcalc.cli.flags import output_flags, page_flags, sheet_flags
+from formcalc.cli.flags import SheetCommand, output_flags, page_flags, sheet_flags
 from formcalc.cli.running import chosen_format, destination
 from formcalc.errors import FormcalcError
 from formcalc.files.reading import read_sheets
@@ -16,7 +16,7 @@ from formcalc.sheet import overridden
 _FORMATS = tuple(format for format in SHEET_FORMATS if format != "toml")
 
 
-@click.command()
+@click.command(cls=SheetCommand)
 @click.argument("file")
 @output_flags(_FORMATS)
 @page_flags

@@ -1,14 +1,16 @@
 import tempfile
 from contextlib import ExitStack, closing
-from typing import IO, TYPE_CHECKING
+from typing import TYPE_CHECKING
 
 import click
 
 from formcalc.cli import CLEAN, FINDINGS
 from formcalc.cli.flags import jobs_flag, output_flags
 from formcalc.cli.running import chosen_format, destination, in_parallel, with_progress
+from formcalc.conformance.checking import Judged
 from formcalc.conformance.program import BASE_SECONDS, CASES_A_SECOND, run_program
 from formcalc.errors import FormcalcError
+from formcalc.spool import Spool
 
 if TYPE_CHECKING:
     from formcalc.conformance.checking import Outcome
@@ -63,13 +65,13 @@ def command(
     with ExitStack() as stack:
         inputs = [fixtures, results or fixtures]
         streams = [(kind, stack.enter_context(destination(path, kind, inputs))) for kind, path in wanted]
-        outcome = _judge_all(fixtures, results, run, timeout, jobs, stack.enter_context(tempfile.TemporaryFile()))
+        outcome = _judge_all(fixtures, results, run, timeout, jobs, stack.enter_context(Spool()))
         write_reports(outcome, streams)
     return CLEAN if outcome.totals.clean else FINDINGS
 
 
 def _judge_all(
-    fixtures: str, results: str | None, run: str | None, timeout: float | None, jobs: int, spool: IO[bytes]
+    fixtures: str, results: str | None, run: str | None, timeout: float | None, jobs: int, spool: Spool[Judged]
 ) -> "Outcome":
     from formcalc.conformance.answers import Answers
     from formcalc.conformance.cases import case_rows, read_question

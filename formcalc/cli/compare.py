@@ -3,7 +3,7 @@ from typing import Any
 import click
 
 from formcalc.cli import CLEAN, UNUSABLE
-from formcalc.cli.flags import form_flag, jobs_flag, output_flags, sheet_flags
+from formcalc.cli.flags import SheetCommand, form_flag, jobs_flag, output_flags, sheet_flags
 from formcalc.cli.listing import LIST_FORMATS
 from formcalc.cli.running import Usable, chosen_format, destination, in_parallel
 from formcalc.cli.sheets import named_sheets
@@ -12,7 +12,7 @@ from formcalc.files.reading import sheet_files
 from formcalc.files.writing import json_line
 
 
-@click.command()
+@click.command(cls=SheetCommand)
 @click.argument("sheets", nargs=-1, metavar="SHEET... [CELL=VALUE]...")
 @form_flag
 @output_flags(LIST_FORMATS)

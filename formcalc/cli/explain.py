@@ -6,7 +6,7 @@ import click
 
 from formcalc.auditing.explanation import explain
 from formcalc.cli import CLEAN, UNUSABLE
-from formcalc.cli.flags import form_flag, output_flags, sheet_flags
+from formcalc.cli.flags import SheetCommand, form_flag, output_flags, sheet_flags
 from formcalc.cli.listing import LIST_FORMATS
 from formcalc.cli.running import Usable, chosen_format, destination, in_parallel
 from formcalc.cli.sheets import named_sheets, rows_flag
@@ -14,7 +14,7 @@ from formcalc.files.text import text_table
 from formcalc.files.writing import json_line
 
 
-@click.command()
+@click.command(cls=SheetCommand)
 @click.argument("sheet")
 @click.argument("cell")
 @form_flag

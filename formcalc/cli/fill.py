@@ -1,18 +1,20 @@
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import Any
 
 import click
 
 from formcalc.cli import CLEAN, UNUSABLE
-from formcalc.cli.flags import form_flag, jobs_flag, output_flags, page_flags, sheet_flags
+from formcalc.cli.flags import SheetCommand, form_flag, jobs_flag, output_flags, page_flags, sheet_flags
 from formcalc.cli.running import Usable, chosen_format, destination, in_parallel
 from formcalc.cli.sheets import named_sheets, rows_flag
 from formcalc.files.reading import sheet_files
-from formcalc.files.writing import SHEET_FORMATS, write_sheets
-from formcalc.filling import Filled, fill
+from formcalc.files.writing import SHEET_FORMATS, prepared, write_sheets
+from formcalc.filling import fill
+from formcalc.sheet import Sheet
 
 
-@click.command()
+@click.command(cls=SheetCommand)
 @click.argument("sheets", nargs=-1, metavar="SHEET... [CELL=VALUE]...")
 @form_flag
 @rows_flag
@@ -41,14 +43,21 @@ def command(
     """
     format = chosen_format(format, output, SHEET_FORMATS)
     shown_in_output = format == "text" and not output
-    filled = Usable(in_parallel(fill, named_sheets(sheets, form, settings), jobs))
+    filled = Usable(in_parallel(partial(_fill, format), named_sheets(sheets, form, settings), jobs))
     with destination(output, format, sheet_files(sheets)) as stream:
-        write_sheets(filled if shown_in_output else _warning(filled), stream, format, lang=lang, paper=paper, font=font)
+        write_sheets(_warning(filled, shown_in_output), stream, format, lang=lang, paper=paper, font=font)
     return UNUSABLE if filled.errors else CLEAN
 
 
-def _warning(sheets: Iterable[Filled]) -> Iterator[Filled]:
-    for filled in sheets:
-        for warning in filled.warnings:
-            click.echo(": ".join(filter(None, ("formcalc: warning", filled.sheet.source, warning))), err=True)
-        yield filled
+def _fill(format: str, sheet: Sheet) -> tuple[list[str], Any]:
+    """A sheet's warnings, and the sheet ready to be written."""
+    filled = fill(sheet)
+    where = f"{sheet.source}: " if sheet.source else ""
+    return [where + warning for warning in filled.warnings], prepared(filled, format)
+
+
+def _warning(sheets: Iterable[tuple[list[str], Any]], shown_in_output: bool) -> Iterator[Any]:
+    for warnings, sheet in sheets:
+        for warning in () if shown_in_output else warnings:
+            click.echo(f"formcalc: warning: {warning}", err=True)
+        yield sheet

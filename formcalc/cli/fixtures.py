@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from formcalc import limits
-from formcalc.cli.flags import jobs_flag, output_flags, sheet_flags
+from formcalc.cli.flags import SheetCommand, jobs_flag, output_flags, sheet_flags
 from formcalc.cli.running import chosen_format, destination, in_parallel, with_progress
 from formcalc.conformance.schema import SCHEMAS, schema_path
 from formcalc.errors import FormcalcError
@@ -16,7 +16,7 @@ _RANDOM_CASES = 100
 _NOT_FOR_CASES = ("arithmetic", "digits", "precision", "angles", "decimal_mark", "lookup", "lookup_table")
 
 
-@click.command()
+@click.command(cls=SheetCommand)
 @click.argument("name", metavar="FORM", required=False)
 @click.option("--table", metavar="NAME", help="Cases for this table, where a form has the same name.")
 @click.option(

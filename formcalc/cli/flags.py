@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import click
 
-from formcalc.engine.options import Option
+from formcalc.engine.options import FORM_OPTIONS, WORKING_OPTIONS, Option
 from formcalc.methods import all_methods
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -38,19 +38,34 @@ def page_flags(command: Command) -> Command:
 
 
 def sheet_flags(command: Command) -> Command:
-    """`--ellipsoid`, and a flag for each option of any form. One that is not given is None."""
-    options = {name: option for method in all_methods() for name, option in method.all_options.items()}
-    for option in reversed(options.values()):
+    """`--ellipsoid`, and a flag for each option that all forms have. One that is not given is None."""
+    for option in reversed((*FORM_OPTIONS, *WORKING_OPTIONS)):
         command = _flag(option)(command)
     return ellipsoid_flag(command)
 
 
+class SheetCommand(click.Command):
+    """A command that also takes each form's own options. Loading every form is slow, so that waits for such a flag."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        known = {name for parameter in self.params for name in (*parameter.opts, *parameter.secondary_opts)}
+        if any(arg.startswith("-") and arg != "-" and arg.partition("=")[0] not in known for arg in args):
+            for option in {option.name: option for method in all_methods() for option in method.options}.values():
+                if _name(option) not in known:
+                    _flag(option)(self)
+        return super().parse_args(ctx, args)
+
+
+def _name(option: Option) -> str:
+    return "--" + option.name.replace("_", "-")
+
+
 def _flag(option: Option) -> Callable[[Command], Command]:
-    name = option.name.replace("_", "-")
+    name = _name(option)
     if option.allowed is bool:
-        return click.option(f"--{name}/--no-{name}", default=None, help=option.help)
+        return click.option(f"{name}/--no-{name[2:]}", default=None, help=option.help)
     if isinstance(option.allowed, tuple):
         metavar = "[" + "|".join(option.allowed) + "]"
     else:
-        metavar = "N" if isinstance(option.allowed, range) else "TEXT"
-    return click.option(f"--{name}", metavar=metavar, help=option.help)
+        metavar = "N" if isinstance(option.allowed, range) else "TEXT" if option.allowed is str else "FILE"
+    return click.option(name, metavar=metavar, help=option.help)

@@ -2,14 +2,14 @@ from typing import Any
 
 import click
 
-from formcalc.cli.flags import output_flags, sheet_flags
+from formcalc.cli.flags import SheetCommand, output_flags, sheet_flags
 from formcalc.cli.listing import LIST_FORMATS, print_records
 from formcalc.engine.formula import formula
 from formcalc.engine.method import Method
 from formcalc.methods import all_methods, find_method
 
 
-@click.command()
+@click.command(cls=SheetCommand)
 @click.argument("form", required=False)
 @output_flags(LIST_FORMATS)
 @sheet_flags

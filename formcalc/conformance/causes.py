@@ -7,7 +7,7 @@ from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
-from formcalc.auditing.whole_sheet import Theory, _theories
+from formcalc.auditing.theories import Theory, theories
 from formcalc.binding import Bound
 from formcalc.conformance.cases import Case
 from formcalc.conformance.following import Model, Reading, Step, follow
@@ -82,7 +82,7 @@ def _suspects(bound: Bound) -> dict[Suspect, Callable[[], Model]]:
     right = Model.of(bound)
     suspects: dict[Suspect, Callable[[], Model]] = {
         Suspect(theory.cause, f"worked {theory.description}"): partial(_reworked, bound, right, theory)
-        for theory in _theories(bound, only_variants=False)
+        for theory in theories(bound)
     }
     for (cause, description), rules in misworkings(bound.graph).items():
         suspects[Suspect(cause, description)] = partial(right._replace, rules=rules)

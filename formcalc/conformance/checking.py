@@ -4,7 +4,7 @@ import pickle
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import IO, NamedTuple
+from typing import NamedTuple
 
 from formcalc.conformance.answers import Answers
 from formcalc.conformance.cases import read_case
@@ -13,6 +13,7 @@ from formcalc.conformance.flat_files import Row
 from formcalc.conformance.judging import Verdict, judge
 from formcalc.conformance.misworkings import column
 from formcalc.errors import FormcalcError
+from formcalc.spool import Spool
 
 _MOST_UNKNOWN = 12
 
@@ -62,24 +63,20 @@ class Totals:
 
 
 class Outcome:
-    """The verdicts wait in the file `spool`, since a cause is best told from several failures together."""
+    """The verdicts wait in `spool`, since a cause is best told from several failures together."""
 
-    def __init__(self, judgements: Iterable[Judged], spool: IO[bytes]) -> None:
+    def __init__(self, judgements: Iterable[Judged], spool: Spool[Judged]) -> None:
         self.totals = Totals()
         self._spool = spool
         for judgement in judgements:
             self.totals.add(judgement.verdict)
-            pickle.dump(judgement, spool)
-
-    def _replay(self) -> Iterator[Judged]:
-        self._spool.seek(0)
-        return (pickle.load(self._spool) for _ in range(self.totals.cases))
+            spool.append(judgement)
 
     def verdicts(self) -> Iterator[Verdict]:
         """In the order of the fixtures. To be read once."""
-        spooled = self._replay() if self.totals.failed else ()
+        spooled = self._spool if self.totals.failed else ()
         detective = Detective((read_case(row), verdict.readings) for verdict, row in spooled if row)
-        for verdict, row in self._replay():
+        for verdict, row in self._spool:
             if failure := verdict.failure:
                 if row:
                     failure = detective.explain(read_case(row), verdict.readings, failure)

@@ -6,7 +6,6 @@ from itertools import count
 from random import Random
 from typing import NamedTuple
 
-from formcalc.auditing.auditor import audit
 from formcalc.binding import Bound
 from formcalc.conformance.subjects import Subject
 from formcalc.engine.arithmetic import HandWork
@@ -15,7 +14,7 @@ from formcalc.engine.expression import Expr
 from formcalc.engine.graph import Cell
 from formcalc.errors import FormcalcError
 from formcalc.filling import work_out
-from formcalc.notation import ILLEGIBLE, Text
+from formcalc.notation import Text
 from formcalc.sheet import Sheet
 
 _HALVES = ("left", "right")
@@ -56,15 +55,6 @@ def named_cases(subject: Subject) -> list[Posed]:
                 if inputs := _workable(subject, line):
                     cases.append(Posed(f"{subject.name}/{name}{half}/{state}", inputs, line.entries))
     return cases
-
-
-def _corrected(sheet: Sheet) -> Sheet:
-    """With its faults put right, and its illegible entries too where the others fix them."""
-    findings = audit(sheet)
-    corrected = findings.corrected()
-    lost = (id for id, text in corrected.entries.items() if text == ILLEGIBLE and id in findings.cells)
-    found = {id: expected for id in lost if (expected := findings.cells[id].expected)}
-    return replace(corrected, entries={**corrected.entries, **found})
 
 
 def _single_lines(sheet: Sheet) -> Iterator[tuple[str, Sheet]]:

@@ -1,8 +1,9 @@
 """Sheets as the rows of a table, in a form that reads back whole."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
 from itertools import chain, islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from formcalc.binding.vocabulary import vocabulary
 from formcalc.ellipsoid import ellipsoid_text
@@ -15,13 +16,36 @@ from formcalc.sheet import FORMAT, Sheet, option_text
 Record = tuple[tuple[str, ...], list[str]]
 
 
-def records(sheets: Iterable[Sheet | Filled]) -> Iterator[Record]:
+class Flat(NamedTuple):
+    """A sheet's row, packed so that it is cheap to send from a worker process."""
+
+    headings: tuple[str, ...]
+    cells: str
+
+
+def records(sheets: Iterable[Sheet | Filled | Flat]) -> Iterator[Record]:
     """A sheet on each row or, for one sheet with repeated rows, one of those on each row."""
     remaining = iter(sheets)
     first = list(islice(remaining, 2))
-    if len(first) == 1 and (listing := _listing(first[0])):
+    if len(first) == 1 and not isinstance(first[0], Flat) and (listing := _listing(first[0])):
         return iter(listing)
-    return map(_record, chain(first, remaining))
+    items = chain(first, remaining)
+    return ((item.headings, item.cells.split("\0")) if isinstance(item, Flat) else _record(item) for item in items)
+
+
+def flattened(filled: Filled) -> Flat | Filled:
+    """The sheet as its row, unless it has rows of its own or text that the row's packing cannot hold."""
+    if vocabulary(filled.sheet.form).has_rows:
+        return filled
+    headings, cells = _record(filled)
+    joined = "\0".join(cells)
+    return Flat(_shared(headings), joined) if joined.count("\0") < len(cells) else filled
+
+
+@lru_cache(maxsize=64)
+def _shared(headings: tuple[str, ...]) -> tuple[str, ...]:
+    """The one copy of these headings, which a batch of rows then sends only once."""
+    return headings
 
 
 def _record(item: Sheet | Filled) -> Record:

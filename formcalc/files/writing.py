@@ -12,6 +12,8 @@ from formcalc.filling import Filled, fill
 from formcalc.sheet import Sheet, sheet_data
 
 SHEET_FORMATS = ("text", "json", "toml", "csv", "tsv", "xlsx", "pdf", "geojson", "stations")
+_TABLES = ("csv", "tsv", "xlsx")
+_PIECEWISE = {"text": b"\n", "json": b""}  # written a sheet at a time, with this between
 _SUFFIXES = {"txt": "text", "jsonl": "json", "ndjson": "json", "md": "markdown", "htm": "html"}
 
 
@@ -30,13 +32,32 @@ def json_line(data: Mapping[str, Any]) -> bytes:
     return json.dumps(data, ensure_ascii=False).encode() + b"\n"
 
 
+def prepared(filled: Filled, format: str) -> Any:
+    """What `write_sheets` can take in place of a filled sheet, with the work done that a worker process can do."""
+    if format in _TABLES:
+        from formcalc.files.flat import flattened
+
+        return flattened(filled)
+    return _piece(filled, format) if format in _PIECEWISE else filled
+
+
+def _piece(sheet: Sheet | Filled | bytes, format: str) -> bytes:
+    if isinstance(sheet, bytes):
+        return sheet
+    if format == "json":
+        return json_line(_data(sheet))
+    from formcalc.files.text import sheet_text
+
+    return (sheet_text(sheet) + "\n").encode()
+
+
 def write_sheets(sheets: Iterable[Sheet | Filled], stream: BinaryIO, format: str, **page: Any) -> None:
     """`page` holds the settings of a PDF: `lang`, `paper` and `font`."""
     if format == "pdf":
         from formcalc.pdf import draw_sheets
 
         draw_sheets(sheets, stream, **page)
-    elif format in ("csv", "tsv", "xlsx"):
+    elif format in _TABLES:
         from formcalc.files.flat import records
         from formcalc.grids.writing import write_records
 
@@ -45,12 +66,8 @@ def write_sheets(sheets: Iterable[Sheet | Filled], stream: BinaryIO, format: str
         from formcalc.files.stations import write_stations
 
         write_stations((sheet if isinstance(sheet, Filled) else fill(sheet) for sheet in sheets), stream, format)
-    elif format == "text":
-        from formcalc.files.text import sheet_text
-
-        stream.writelines(("\n" * bool(n) + sheet_text(sheet) + "\n").encode() for n, sheet in enumerate(sheets))
-    elif format == "json":
-        stream.writelines(json_line(_data(sheet)) for sheet in sheets)
+    elif format in _PIECEWISE:
+        stream.writelines(_PIECEWISE[format] * bool(n) + _piece(sheet, format) for n, sheet in enumerate(sheets))
     else:
         import tomli_w
 
