@@ -32,9 +32,7 @@ def main(count: int) -> None:
         together = list(formcalc.batch(findings, sheets, executor))
         two_workers = time.perf_counter() - start
     assert together == alone
-    print(
-        f"{count:,} sheets, the same findings in the same order; 2 workers are {one_process / two_workers:.2f} × as fast."
-    )
+    print(f"{count:,} sheets, the same findings; 2 workers are {one_process / two_workers:.2f} × as fast.")
 
 
 if __name__ == "__main__":

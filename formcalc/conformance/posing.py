@@ -6,6 +6,7 @@ from itertools import count
 from random import Random
 from typing import NamedTuple
 
+from formcalc.auditing.auditor import audit
 from formcalc.binding import Bound
 from formcalc.conformance.subjects import Subject
 from formcalc.engine.arithmetic import HandWork
@@ -48,7 +49,7 @@ def named_cases(subject: Subject) -> list[Posed]:
     ]
     for name, printed in subject.examples():
         states = {"as-printed": printed}
-        if (corrected := _corrected(printed)).entries != printed.entries:
+        if (corrected := audit(printed).corrected()).entries != printed.entries:
             states["as-corrected"] = corrected
         for state, sheet in states.items():
             for half, line in _single_lines(sheet):
