@@ -2,8 +2,8 @@
 
     python benchmarks/archive_speed.py [SHEETS]
 
-Each figure is the whole command, start-up included, reading a CSV table and writing CSV. The table of
-ten times SHEETS (100,000 by default) is run once; the others are the best of three.
+Each figure is the whole command, start-up included, reading a CSV table and writing CSV. SHEETS is 10,000
+by default. The runs that are compared take turns and are averaged, since a shared machine's speed drifts.
 """
 
 import os
@@ -14,6 +14,7 @@ import time
 from itertools import cycle, islice
 from pathlib import Path
 from random import Random
+from statistics import mean
 from typing import NamedTuple
 
 from geographiclib.geodesic import Geodesic
@@ -23,6 +24,7 @@ from tabulate import tabulate
 import formcalc
 
 FORM = "puissant-direct"
+ROUNDS = 6
 DISTINCT = 5000  # sheets, repeated to make a longer table; nothing is cached from one to the next
 
 
@@ -31,8 +33,8 @@ class Run(NamedTuple):
     megabytes: float
 
 
-def command(*arguments: object, repeats: int = 3) -> Run:
-    return min(process("-m", "formcalc", *arguments) for _ in range(repeats))
+def command(*arguments: object) -> Run:
+    return process("-m", "formcalc", *arguments)
 
 
 def process(*arguments: object) -> Run:
@@ -54,7 +56,7 @@ def direct_call() -> float:
         for line in lines:
             earth.Direct(*line)
         times.append((time.perf_counter() - start) / len(lines))
-    return min(times)
+    return mean(times)
 
 
 def make_tables(folder: Path, count: int) -> None:
@@ -79,23 +81,28 @@ def main(count: int) -> None:
         folder = Path(name)
         subprocess.run([sys.executable, __file__, str(count), name], check=True)
         out = folder / "out.csv"
-        call, rows, usual = direct_call(), [], {}
+        calls, rows, usual = [], [], {}
         for job, table in (("fill", "inputs"), ("audit", "sound"), ("audit", "faulty")):
-            usual[table] = one = command(job, folder / f"{table}.csv", "-o", out)
-            expected = out.read_bytes()
-            two = command(job, folder / f"{table}.csv", "-o", out, "--jobs", 2)
-            assert out.read_bytes() == expected
-            long = command(job, folder / f"{table}-long.csv", "-o", out, repeats=1)
-            each = one.seconds / count
-            ratios = each / call, one.seconds / two.seconds, long.seconds / one.seconds
-            rows.append([f"{job}, {table}", 1e6 * each, *ratios, long.megabytes])
-        print(f"One Geodesic.Direct call: {1e6 * call:.0f} µs. Tables of {count:,} and {10 * count:,} sheets.\n")
+            directs, ones, twos, longs = [], [], [], []
+            for turn in range(ROUNDS):
+                directs.append(direct_call())
+                ones.append(command(job, folder / f"{table}.csv", "-o", out).seconds)
+                expected = out.read_bytes()
+                twos.append(command(job, folder / f"{table}.csv", "-o", out, "--jobs", 2).seconds)
+                assert out.read_bytes() == expected
+                if turn % 3 == 1:
+                    longs.append(command(job, folder / f"{table}-long.csv", "-o", folder / "long.csv"))
+            calls += directs
+            usual[table] = each = mean(ones) / count
+            ratios = each / mean(directs), mean(ones) / mean(twos), mean(run.seconds for run in longs) / mean(ones)
+            rows.append([f"{job}, {table}", 1e6 * each, *ratios, max(run.megabytes for run in longs)])
+        print(f"One Geodesic.Direct call: {1e6 * mean(calls):.0f} µs. Tables of {count:,} and {10 * count:,} sheets.\n")
         headers = ["job", "µs a sheet", "÷ Direct", "--jobs 2 speed-up", "time, 10× sheets", "MB, 10× sheets"]
         print(tabulate(rows, headers, "github", floatfmt=("", ".0f", ".1f", ".2f", ".1f", ".0f")))
-        print(f"\nA faulty sheet costs {usual['faulty'].seconds / usual['sound'].seconds:.1f} times a sound one.")
-        mpmath = min(process("-c", "import mpmath") for _ in range(15))
+        print(f"\nA faulty sheet costs {usual['faulty'] / usual['sound']:.1f} times a sound one.")
         for job, sheet in (("fill", "one.toml"), ("audit", "one-faulty.toml")):
-            one = command(job, folder / sheet, repeats=15)
+            pairs = [(command(job, folder / sheet), process("-c", "import mpmath")) for _ in range(20)]
+            one, mpmath = map(min, zip(*pairs, strict=True))
             print(
                 f"One sheet, {job} to text: {one.seconds / mpmath.seconds:.2f} × import mpmath, {one.megabytes:.0f} MB."
             )

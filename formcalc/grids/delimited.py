@@ -27,11 +27,16 @@ def inert(text: str) -> str:
 
 
 def csv_line(cells: Sequence[str], separator: str = ",") -> str:
-    """One row of CSV, inert and quoted. Rows of plain numbers, which are most rows, take a short way."""
+    """One row of CSV, inert and quoted."""
+    return separator.join(csv_cells(cells)) + "\r\n"
+
+
+def csv_cells(cells: Sequence[str]) -> Sequence[str]:
+    """Rows of plain numbers, which are most rows, take a short way."""
     joined = "\0" + "\0".join(cells) + "\0"
     if re.search(_DELICATE, joined) or any(map(joined.__contains__, '",;\t\r\n')):
-        cells = [cell if cell.replace(".", "").isalnum() else _quoted(inert(cell)) for cell in cells]
-    return separator.join(cells) + "\r\n"
+        return [cell if cell.replace(".", "").isalnum() else _quoted(inert(cell)) for cell in cells]
+    return cells
 
 
 def _quoted(cell: str) -> str:

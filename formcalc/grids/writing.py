@@ -2,12 +2,13 @@
 
 import codecs
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from operator import itemgetter
 from typing import BinaryIO
 
 from formcalc import limits
 from formcalc.errors import FormcalcError
-from formcalc.grids.delimited import csv_line
+from formcalc.grids.delimited import csv_cells
 
 _IN_MEMORY = 2**20
 _WORKSHEET_COLUMNS = 16_384
@@ -20,40 +21,38 @@ _SEPARATORS = {"csv": ",", "tsv": "\t"}
 def write_records(records: Iterable[tuple[tuple[str, ...], Sequence[str]]], stream: BinaryIO, format: str) -> None:
     """One table from rows that each come with their own headings.
 
-    The header is known only after the last row, so the rows wait in a temporary file.
+    The header is known only after the last row, so the rows wait in a temporary file. They are escaped
+    before that, while any worker processes are still busy.
     """
     import marshal
     import tempfile
 
+    escaped = _escaping(format)
     shapes: dict[tuple[str, ...], int] = {}
     with tempfile.SpooledTemporaryFile(_IN_MEMORY) as spool:
         last, shape, count, is_ascii = None, 0, 0, True
         for headings, cells in records:
             if headings != last:
                 last, shape = headings, shapes.setdefault(headings, len(shapes))
-            joined = "\0".join(cells)
+            joined = "\0".join(cells := escaped(cells))
             is_ascii = is_ascii and joined.isascii()
             packed = marshal.dumps((shape, joined if joined.count("\0") < len(cells) else list(map(str, cells))))
             spool.write(len(packed).to_bytes(4) + packed)
             count += 1
         header = _merged(shapes)
-        places = {heading: index for index, heading in enumerate(header)}
-        targets = [None if list(shape) == header else [places[heading] for heading in shape] for shape in shapes]
+        # A heading that a row lacks takes the blank that is put after the row's last cell.
+        places = [{heading: index for index, heading in enumerate(shape)} for shape in shapes]
+        spread = [itemgetter(*(place.get(heading, -1) for heading in header), -1) for place in places]
         spool.seek(0)
 
         def rows() -> Iterator[Sequence[str]]:
-            yield header
+            yield escaped(header)
             for _ in range(count):
                 shape, joined = marshal.loads(spool.read(int.from_bytes(spool.read(4))))
-                cells = joined.split("\0") if isinstance(joined, str) else joined
-                if target := targets[shape]:
-                    given, cells = cells, [""] * len(header)
-                    for index, cell in zip(target, given, strict=True):
-                        cells[index] = cell
-                yield cells
+                yield spread[shape]([*(joined.split("\0") if isinstance(joined, str) else joined), ""])[:-1]
 
         if count:
-            write_grid(rows(), stream, format, is_ascii and "".join(header).isascii())
+            _write_rows(rows(), stream, format, is_ascii and "".join(header).isascii())
 
 
 def _merged(shapes: Iterable[Sequence[str]]) -> list[str]:
@@ -73,13 +72,21 @@ def _merged(shapes: Iterable[Sequence[str]]) -> list[str]:
 
 def write_grid(rows: Iterable[Sequence[str]], stream: BinaryIO, format: str, is_ascii: bool = False) -> None:
     """The first row is the header. Text beyond ASCII gets a byte-order mark, without which Excel garbles it."""
+    _write_rows(map(_escaping(format), rows), stream, format, is_ascii)
+
+
+def _escaping(format: str) -> Callable[[Sequence[str]], Sequence[str]]:
+    return tuple if format == "xlsx" else csv_cells
+
+
+def _write_rows(rows: Iterator[Sequence[str]], stream: BinaryIO, format: str, is_ascii: bool) -> None:
     if format == "xlsx":
-        _write_workbook(iter(rows), stream)
+        _write_workbook(rows, stream)
         return
     if not is_ascii:
         stream.write(codecs.BOM_UTF8)
     separator = _SEPARATORS[format]
-    stream.writelines(csv_line(row, separator).encode(errors="backslashreplace") for row in rows)
+    stream.writelines((separator.join(row) + "\r\n").encode(errors="backslashreplace") for row in rows)
 
 
 def _write_workbook(rows: Iterator[Sequence[str]], stream: BinaryIO) -> None:

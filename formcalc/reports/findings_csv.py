@@ -1,9 +1,6 @@
 """An archive's findings as CSV, one a row."""
 
-import csv
-import io
-
-from formcalc.grids import inert
+from formcalc.grids.delimited import csv_line
 from formcalc.reports.archive import TRUST, Digest
 
 COLUMNS = (
@@ -21,30 +18,22 @@ COLUMNS = (
 )
 
 
-def csv_lines(rows: list[tuple[str, ...]]) -> str:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(rows)
-    return text.getvalue()
-
-
 def findings_csv(sheet: Digest) -> str:
-    if not sheet.findings:
-        return ""
-    return csv_lines(
-        [
+    return "".join(
+        csv_line(
             (
-                inert(sheet.source),
+                sheet.source,
                 sheet.form,
                 finding.cell or "",
                 finding.kind,
                 finding.cause,
-                inert(finding.written or ""),
+                finding.written or "",
                 finding.expected or "",
                 finding.effect_mm or "",
                 " ".join(finding.spoiled),
                 TRUST[sheet.trusted],
                 finding.message,
             )
-            for finding in sheet.findings
-        ]
+        )
+        for finding in sheet.findings
     )

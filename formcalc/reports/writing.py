@@ -73,8 +73,8 @@ def write_report(
             stream.write(("\n" + summary_text(summary)).encode())
     else:
         if format == "csv":
-            from formcalc.reports.findings_csv import COLUMNS, csv_lines
+            from formcalc.reports.findings_csv import COLUMNS
 
-            stream.write(csv_lines([COLUMNS]).encode())
+            stream.write((",".join(COLUMNS) + "\r\n").encode())
         stream.writelines(contents())
     return summary
