@@ -3,9 +3,9 @@ BIN := .venv/bin
 
 .PHONY: demo test lint
 
-# The example holds three faults, so its audit ends with status 1.
+# The example holds three faults, so its audit ends with status 1. One is an input, which is mended for filling.
 demo: .venv/installed
-	$(BIN)/formcalc examples meades-ranch | $(BIN)/formcalc fill - -o meades-ranch.pdf
+	$(BIN)/formcalc examples meades-ranch | $(BIN)/formcalc fill - left.phi1="39 09 55.645" -o meades-ranch.pdf
 	$(BIN)/formcalc examples meades-ranch | $(BIN)/formcalc audit - || test $$? -eq 1
 
 test: .venv/test-tools
