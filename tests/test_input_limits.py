@@ -1,5 +1,6 @@
 """Input past a limit is refused at once, and a run that is cut short leaves nothing behind."""
 
+import io
 import resource
 import signal
 import subprocess
@@ -7,8 +8,12 @@ import sys
 import time
 import zipfile
 
+import openpyxl
 import pytest
 
+from formcalc import FormcalcError, limits
+from formcalc.files.reading import read_sheets
+from formcalc.grids.writing import write_grid
 from tests.support import run
 from tests.test_sheet_files import HEAD, PAIRS, ROW
 
@@ -100,3 +105,49 @@ def test_a_closed_pipe_is_quiet(tmp_path, format):
         process.stdout.close()
         assert process.stderr.read() == b""
     assert process.returncode == 141
+
+
+def test_a_line_with_too_many_columns(tmp_path):
+    (tmp_path / "a.csv").write_text("a," * 1_000_001)
+    assert "1,000,000 columns" in refusal(tmp_path / "a.csv")
+
+
+def test_a_quoted_cell_that_is_too_long(tmp_path):
+    (tmp_path / "a.csv").write_text(f'{PAIRS}header.note,"{"x" * 131_073}"\n')
+    assert "131,072 characters" in refusal(tmp_path / "a.csv")
+
+
+# The next limits are slow to reach, so they are lowered.
+
+
+def test_a_worksheet_with_too_many_rows(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "WORKSHEET_ROWS", 3)
+    book = openpyxl.Workbook()
+    book.active["A999999"] = "form"
+    book.save(tmp_path / "a.xlsx")
+    (error,) = read_sheets([tmp_path / "a.xlsx"])
+    assert "limit of 3 rows for a worksheet" in str(error)
+
+
+def test_a_table_with_too_many_sheets(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "TABLE_SHEETS", 3)
+    table(tmp_path, 4)
+    *sheets, last = read_sheets([tmp_path / "a.csv"])
+    assert len(sheets) == 3 and "limit of 3 rows" in str(last)
+
+
+def test_standard_input_that_is_too_long(monkeypatch):
+    monkeypatch.setattr(limits, "PIPE_BYTES", 2**20)
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b"x" * 2**21)))
+    (error,) = read_sheets(["-"])
+    assert "limit of 1 MB for a pipe" in str(error)
+
+
+@pytest.mark.parametrize(
+    ("rows", "limit"),
+    [([["a"] * 16_385], "16,384 columns"), ([["a" * 32_768]], "32,767 characters"), ([["a"]] * 4, "workbook's size")],
+)
+def test_a_workbook_that_is_too_large_to_write(monkeypatch, rows, limit):
+    monkeypatch.setattr(limits, "WORKSHEET_ROWS", 3)
+    with pytest.raises(FormcalcError, match=limit):
+        write_grid(rows, io.BytesIO(), "xlsx")

@@ -154,7 +154,19 @@ def _style(graph: Graph, texts: Mapping[str, str], options: Mapping[str, Any]) -
     if mark is None and "," in "".join(texts.values()):
         cells = graph.by_id
         mark = decimal_mark(text for id, text in texts.items() if id in cells and cells[id].notation.kind != "text")
+        if mark == "." and _lengths_in_doubt(graph, texts):
+            mark = None
     return Style(mark, options["angles"] == "packed")
+
+
+def _lengths_in_doubt(graph: Graph, texts: Mapping[str, str]) -> bool:
+    """Whether the lengths of the repeated rows are like 267,445, and none has a point.
+
+    A spreadsheet with decimal commas saves its numbers so, and leaves the points in angles, which to it are text.
+    """
+    in_rows = (graph.by_id.get(id) for id in texts if id.startswith("rows."))
+    lengths = [texts[cell.id] for cell in in_rows if cell and cell.notation.kind == "length"]
+    return not any("." in text for text in lengths) and any(map(reads_two_ways, lengths))
 
 
 def _readers(graph: Graph, style: Style) -> Mapping[str, _Reader]:
@@ -181,7 +193,7 @@ def _read_entries(
                 if text != ILLEGIBLE:
                     problems.append(located(error, cell=id))
         elif id not in cells:
-            hint = suggestion(id, _similar(id, cells)) if len(problems) < _MOST_HINTS else ""
+            hint = _hint(id, graph) if len(problems) < _MOST_HINTS else ""
             problems.append(FormcalcError(f"{graph.form} has no such cell{hint}", id[:100]))
     if any(map(_MODULUS, written.values())):
         _complete_rows(graph, texts, written)
@@ -189,6 +201,14 @@ def _read_entries(
         if id not in texts:
             written[cells[id].index] = cells[id].notation.read(text)
     return written
+
+
+def _hint(id: str, graph: Graph) -> str:
+    if id == "ellipsoid" or id in find_method(graph.form).defaults:
+        return "; it is a key of the sheet, and belongs at the top, above [header] and [entries]"
+    if id.startswith("rows.") and not any(other.startswith("rows.") for other in graph.by_id):
+        return ", and no repeated rows; a chain of triangles goes to `formcalc chain`"
+    return suggestion(id, _similar(id, graph.by_id))
 
 
 def _similar(id: str, cells: Mapping[str, object]) -> Iterable[str]:

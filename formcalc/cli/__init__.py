@@ -5,10 +5,11 @@ import os
 import signal
 import sys
 from importlib import import_module
+from typing import Any
 
 import click
 
-from formcalc.errors import FormcalcError
+from formcalc.errors import FormcalcError, suggestion
 
 CLEAN, FINDINGS, UNUSABLE = 0, 1, 2
 
@@ -37,6 +38,11 @@ class _Commands(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         return import_module(f"{__name__}.{cmd_name}").command if cmd_name in _COMMANDS else None
+
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        if args[0] not in _COMMANDS and not ctx.resilient_parsing and (hint := suggestion(args[0], _COMMANDS)):
+            ctx.fail(f"No such command {args[0]!r}{hint}")
+        return super().resolve_command(ctx, args)
 
     def invoke(self, ctx: click.Context) -> None:
         try:

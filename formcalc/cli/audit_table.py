@@ -10,6 +10,7 @@ from formcalc.cli.running import Usable, chosen_format, destination
 from formcalc.ellipsoid import from_data
 from formcalc.engine.options import WORKING_OPTIONS
 from formcalc.errors import FormcalcError
+from formcalc.files.reading import TABLE_SUFFIXES, sheet_files
 from formcalc.files.text import text_table
 from formcalc.files.writing import json_line
 from formcalc.grids.delimited import csv_line
@@ -35,7 +36,7 @@ def audit_table(
     """Check each file as a copy of the named table, and return the exit status."""
     definition = find_table(name)
     if not paths:
-        raise FormcalcError("name the CSV, TSV or xlsx file that holds the table")
+        raise FormcalcError("name the CSV, TSV or xlsx file that holds the table, or a folder of them")
     format = chosen_format(format, output, _FORMATS)
     if format not in _FORMATS:
         raise FormcalcError(f"a table's audit is written as one of {', '.join(_FORMATS)}, not as {format}")
@@ -43,8 +44,10 @@ def audit_table(
     options = _options(settings)
     style = Style(options["decimal_mark"], options["angles"] == "packed")
 
+    files = list(sheet_files(paths, TABLE_SUFFIXES))
+
     def outcomes() -> Iterator[TableAudit | FormcalcError]:
-        for path in paths:
+        for path in files:
             try:
                 yield auditor.audit_table(path, definition, named, options["length_unit"], tolerance, style)
             except FormcalcError as error:
@@ -52,7 +55,7 @@ def audit_table(
 
     usable = Usable(outcomes())
     audits = list(usable)
-    with destination(output, format, paths) as stream:
+    with destination(output, format, files) as stream:
         if format == "pdf":
             from formcalc.pdf.table_report import draw_table_audits
 

@@ -5,8 +5,10 @@ import click
 from formcalc.chaining import USUAL_FORM, fill_chain
 from formcalc.cli.flags import SheetCommand, output_flags, page_flags, sheet_flags
 from formcalc.cli.running import chosen_format, destination
+from formcalc.cli.sheets import rows_flag
 from formcalc.errors import FormcalcError
 from formcalc.files.reading import read_sheets
+from formcalc.files.row_lists import with_rows_from
 from formcalc.files.writing import SHEET_FORMATS, write_sheets
 from formcalc.filling import Filled
 from formcalc.grids.source import warn
@@ -18,6 +20,7 @@ _FORMATS = tuple(format for format in SHEET_FORMATS if format != "toml")
 
 @click.command(cls=SheetCommand)
 @click.argument("file")
+@rows_flag
 @output_flags(_FORMATS)
 @page_flags
 @sheet_flags
@@ -47,11 +50,12 @@ def command(
       observed3 = "55 30 33.73"
     """
     format = chosen_format(format, output, _FORMATS)
+    rows = settings.pop("rows")
     sheets: list[Filled] = []
     for chain in read_sheets([file], USUAL_FORM):
         if isinstance(chain, FormcalcError):
             raise chain
-        sheets += fill_chain(overridden(chain, settings))
+        sheets += fill_chain(overridden(with_rows_from(chain, rows) if rows else chain, settings))
     if not sheets:
         raise FormcalcError("holds no chain", source=file)
     if output or format != "text":

@@ -4,18 +4,19 @@ import click
 
 from formcalc.cli import CLEAN, UNUSABLE
 from formcalc.cli.flags import SheetCommand, form_flag, jobs_flag, output_flags, sheet_flags
-from formcalc.cli.listing import LIST_FORMATS
 from formcalc.cli.running import Usable, chosen_format, destination, in_parallel
 from formcalc.cli.sheets import named_sheets
 from formcalc.comparing import compare
 from formcalc.files.reading import sheet_files
 from formcalc.files.writing import json_line
 
+_FORMATS = ("text", "json")
+
 
 @click.command(cls=SheetCommand)
 @click.argument("sheets", nargs=-1, metavar="SHEET... [CELL=VALUE]...")
 @form_flag
-@output_flags(LIST_FORMATS)
+@output_flags(_FORMATS)
 @sheet_flags
 @jobs_flag
 def command(
@@ -26,7 +27,7 @@ def command(
     Each error is the distance in millimetres from the method's end of the line to the geodesic's. It includes
     the form's rounding; --arithmetic exact leaves only the error of the formulas.
     """
-    format = chosen_format(format, output, LIST_FORMATS)
+    format = chosen_format(format, output, _FORMATS)
     compared = Usable(in_parallel(compare, named_sheets(sheets, form, settings), jobs))
     with destination(output, format, sheet_files(sheets)) as stream:
         for count, comparison in enumerate(line for sheet in compared for line in sheet):

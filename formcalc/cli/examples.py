@@ -23,10 +23,12 @@ def command(name: str | None, format: str | None, output: str | None) -> None:
             {"name": name, "form": sheet.form, "source": sheet.header.get("source", "").split(". ")[0]}
             for name, sheet in sheets.items()
         ]
-        print_records(records, format if format == "json" else None, output)
+        print_records(records, format, output)
         return
     if name not in paths:
-        raise FormcalcError(f"no example is called {name!r}{suggestion(name, paths)}")
+        raise FormcalcError(
+            f"no example is called {name!r}{suggestion(name, paths) or '; `formcalc examples` lists them'}"
+        )
     format = chosen_format(format, output, _FORMATS)
     with destination(output, format, [str(paths[name])]) as stream:
         if format == "toml":

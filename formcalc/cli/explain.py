@@ -7,11 +7,12 @@ import click
 from formcalc.auditing.explanation import explain
 from formcalc.cli import CLEAN, UNUSABLE
 from formcalc.cli.flags import SheetCommand, form_flag, output_flags, sheet_flags
-from formcalc.cli.listing import LIST_FORMATS
 from formcalc.cli.running import Usable, chosen_format, destination, in_parallel
 from formcalc.cli.sheets import named_sheets, rows_flag
 from formcalc.files.text import text_table
 from formcalc.files.writing import json_line
+
+_FORMATS = ("text", "json")
 
 
 @click.command(cls=SheetCommand)
@@ -19,11 +20,11 @@ from formcalc.files.writing import json_line
 @click.argument("cell")
 @form_flag
 @rows_flag
-@output_flags(LIST_FORMATS)
+@output_flags(_FORMATS)
 @sheet_flags
 def command(sheet: str, cell: str, form: str | None, format: str | None, output: str | None, **settings: Any) -> int:
     """Show a cell's rule, its source, the numbers put in, and what reads it."""
-    format = chosen_format(format, output, LIST_FORMATS)
+    format = chosen_format(format, output, _FORMATS)
     explanations = Usable(in_parallel(lambda one: explain(one, cell), named_sheets([sheet], form, settings), 1))
     with destination(output, format, [sheet]) as stream:
         for explanation in explanations:

@@ -6,13 +6,27 @@ from typing import Any, TypeVar
 import click
 
 from formcalc.engine.options import FORM_OPTIONS, WORKING_OPTIONS, Option
+from formcalc.files.writing import format_named
 from formcalc.methods import all_methods
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 ellipsoid_flag = click.option("--ellipsoid", metavar="NAME", help="A name, or constants: a=6378137,rf=298.257.")
 form_flag = click.option("--form", metavar="FORM", help="The form of sheets that do not name their own.")
+paper_flag = click.option(
+    "--paper",
+    type=click.Choice(["a4", "letter"], case_sensitive=False),
+    default="a4",
+    help="The size of a PDF's pages.",
+)
 jobs_flag = click.option("--jobs", type=click.IntRange(1, 256), default=1, metavar="N", help="Use N processes.")
+
+
+class _Format(click.Choice):  # type: ignore[type-arg]
+    """A format may be named as its suffix is, in any case."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        return super().convert(format_named(value, self.choices) or value, param, ctx)
 
 
 def output_flags(formats: Sequence[str]) -> Callable[[Command], Command]:
@@ -20,7 +34,7 @@ def output_flags(formats: Sequence[str]) -> Callable[[Command], Command]:
 
     def decorate(command: Command) -> Command:
         command = click.option("-o", "--output", metavar="FILE", help="Write a file, in its suffix's format.")(command)
-        return click.option("--format", type=click.Choice(formats), help=f"Default: {formats[0]}.")(command)
+        return click.option("--format", type=_Format(formats), help=f"Default: {formats[0]}.")(command)
 
     return decorate
 
@@ -29,7 +43,7 @@ def page_flags(command: Command) -> Command:
     """`lang`, `paper` and `font`, for a PDF."""
     flags = (
         click.option("--font", multiple=True, metavar="FILE", help="A TrueType font for characters that ours lack."),
-        click.option("--paper", type=click.Choice(["a4", "letter"], case_sensitive=False), default="a4"),
+        paper_flag,
         click.option("--lang", type=click.Choice(["en", "th", "zh"]), default="en", help="The labels of a PDF."),
     )
     for flag in flags:

@@ -1,11 +1,13 @@
 """What commands share while they run: where output goes, worker processes, and progress."""
 
+import os
 import signal
 import sys
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from itertools import chain
+from pathlib import Path
 from typing import BinaryIO, Generic, TypeVar
 
 import click
@@ -14,7 +16,7 @@ from formcalc.batching import batch
 from formcalc.cli import UNUSABLE, report
 from formcalc.errors import FormcalcError
 from formcalc.files.atomic import atomic_write
-from formcalc.files.writing import format_of
+from formcalc.files.writing import format_named, format_of
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -25,7 +27,12 @@ _PROGRESS_SECONDS = 0.5
 
 def chosen_format(format: str | None, output: str | None, formats: Sequence[str]) -> str:
     """`--format`, or else what the suffix of `-o` names, or else the first of `formats`."""
-    return format or (format_of(output, formats) if output and output != "-" else formats[0])
+    if not output or output in ("-", os.devnull, "/dev/stdout"):
+        return format or formats[0]
+    # No program could open a .pdf that holds JSON.
+    if format and (named := format_named(Path(output).suffix[1:], _BINARY)) and named != format:
+        raise FormcalcError(f"this name says {named}, but --format says {format}", source=output)
+    return format or format_of(output, formats)
 
 
 @contextmanager

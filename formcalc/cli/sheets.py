@@ -8,15 +8,19 @@ from typing import Any
 
 import click
 
-from formcalc.errors import FormcalcError, located
-from formcalc.files.reading import read_sheets
-from formcalc.files.row_lists import is_file, on_leaving_rows, with_rows_from
+from formcalc.binding.vocabulary import vocabulary
+from formcalc.errors import FormcalcError, located, raise_all
+from formcalc.files.reading import TABLE_SUFFIXES, read_sheets
+from formcalc.files.row_lists import is_file, lacks_rows, on_leaving_rows, with_rows_from
 from formcalc.files.structure import form_id
-from formcalc.methods import find_method
+from formcalc.grids.source import warn
+from formcalc.methods import form_ids
 from formcalc.sheet import Sheet, overridden
 
 # It reaches `named_sheets` among the settings.
-rows_flag = click.option("--rows", metavar="FILE", help="A table of the sheet's rows, such as a traverse's stations.")
+rows_flag = click.option(
+    "--rows", "--stations", "rows", metavar="FILE", help="A table of the sheet's rows, such as a traverse's stations."
+)
 
 
 def named_sheets(
@@ -27,30 +31,70 @@ def named_sheets(
     paths = []
     for argument in arguments:
         name, _, text = argument.partition("=")
-        if not re.match(r"[\w.]+=", argument) or is_file(Path(argument)):
+        if not re.match(r"\w[\w.-]*=", argument) or is_file(Path(argument)):
             paths.append(argument)
         elif typed.setdefault(name, text) != text:
             raise FormcalcError("this cell is given twice", name)
     form = typed.pop("form", form)
+    if typed and not form and len(paths) == 1 and paths[0] in form_ids() and not Path(paths[0]).exists():
+        form = paths.pop()
     if not paths and not form:
-        raise FormcalcError("name a sheet file, or give --form FORM and cell=value entries")
+        raise FormcalcError("name a sheet file (or - for standard input), or give --form FORM and cell=value entries")
     given = {name: value for name, value in settings.items() if value is not None}
+    told: set[str] = set()
     rows = typed.pop("rows", given.pop("rows", None))
     for sheet in read_sheets(paths, form) if paths else [Sheet(form_id(form or ""))]:
-        if isinstance(sheet, Sheet) and (rows or typed or given):
+        listed = rows or (len(paths) == 2 and not form and isinstance(sheet, Sheet) and _table_beside(sheet, paths))
+        if isinstance(sheet, Sheet) and (listed or typed or given):
             try:
-                whole = on_leaving_rows(with_rows_from(sheet, rows)) if rows else sheet
+                whole = on_leaving_rows(with_rows_from(sheet, listed)) if listed else sheet
                 sheet = overridden(_with_typed(whole, typed) if typed else whole, given)
             except FormcalcError as error:
                 sheet = located(error, sheet.source)
+        if isinstance(sheet, Sheet) and (form or "digits" in given):
+            for cause in _idle_flags(sheet, form, given).difference(told):
+                told.add(cause)
+                warn(sheet.source or sheet.form, cause)
         yield sheet
 
 
+def _table_beside(sheet: Sheet, paths: Sequence[str]) -> str | None:
+    """In `fill traverse.toml stations.csv`, the table holds the rows that the sheet lacks."""
+    others = [path for path in paths if path != sheet.source]
+    if len(others) > 1 or not lacks_rows(sheet) or Path(others[0]).suffix.lower() not in TABLE_SUFFIXES:
+        return None
+    warn(sheet.source, f"has no rows, so they are taken from {others[0]}")
+    return others[0]
+
+
+def _idle_flags(sheet: Sheet, form: str | None, given: Mapping[str, Any]) -> set[str]:
+    """Flags that do nothing to this sheet, where the user would think that they had."""
+    causes = set()
+    if form and form_id(form) != sheet.form:
+        causes.add(f"is worked as {sheet.form}, which it names; --form is only for sheets that name no form")
+    if "digits" in given and str(sheet.options.get("arithmetic")).lower() != "exact":
+        causes.add("--digits does nothing without --arithmetic exact; for a longer hand computation, give --places")
+    return causes
+
+
 def _with_typed(sheet: Sheet, typed: Mapping[str, str]) -> Sheet:
-    known = ("ellipsoid", *find_method(sheet.form).defaults)
-    keys = {name: text for name, text in typed.items() if name in known}
-    header = {name.removeprefix("header."): text for name, text in typed.items() if name.startswith("header.")}
-    entries = {id: text for id, text in typed.items() if id not in keys and not id.startswith("header.")}
-    origins = {id: origin for id, origin in sheet.origins.items() if id not in typed}
+    """Names are read as a table's headings are, but one that is not known is an error."""
+    from formcalc.files.headings import Role, meaning
+
+    known = vocabulary(sheet.form)
+    parts: dict[Role, dict[str, str]] = {Role.KEY: {}, Role.HEADER: {}, Role.ENTRY: {}}
+    problems = []
+    for name, text in typed.items():
+        found = meaning(name, known)
+        if found.role not in parts or found.unit:
+            hint = f"did you mean {found.name}?"
+            if found.role in (Role.CARRIED, Role.COMPUTED):
+                hint = f"`formcalc forms {sheet.form}` lists them, and header text is given as header.{name[:100]}"
+            problems.append(FormcalcError(f"{sheet.form} has no such cell; {hint}", name[:100]))
+        elif parts[found.role].setdefault(found.name, text) != text:
+            problems.append(FormcalcError("this cell is given twice", name))
+    raise_all(problems)
+    keys, header, entries = parts.values()
+    origins = {id: origin for id, origin in sheet.origins.items() if id not in entries}
     sheet = replace(sheet, entries={**sheet.entries, **entries}, header={**sheet.header, **header}, origins=origins)
     return overridden(sheet, keys)

@@ -1,15 +1,22 @@
+from collections.abc import Iterator
+from functools import cache, partial
+from typing import Any
+
 import click
 
-from formcalc.cli.flags import ellipsoid_flag, output_flags
+from formcalc.cli.flags import ellipsoid_flag, jobs_flag, output_flags, paper_flag
 from formcalc.cli.listing import print_records
-from formcalc.cli.running import chosen_format, destination, with_progress
+from formcalc.cli.running import chosen_format, destination, in_parallel, with_progress
+from formcalc.errors import FormcalcError
 from formcalc.tables.definitions import TABLES, find_table
-from formcalc.tables.generating import plan
+from formcalc.tables.generating import Plan, plan
 from formcalc.tables.writing import write_table
 from formcalc.units import METRES
 
-_FORMATS = ("text", "markdown", "csv", "json", "xlsx", "pdf")
+_FORMATS = ("text", "markdown", "csv", "tsv", "json", "xlsx", "pdf")
 _FOR_READING = ("text", "markdown", "pdf")
+_ROWS_A_JOB = 4  # a process takes many jobs at a time
+_plan = cache(plan)
 
 
 @click.command()
@@ -26,7 +33,8 @@ _FOR_READING = ("text", "markdown", "pdf")
     help="Add differences for 1″. Default: in text, Markdown and PDF, for tables of angles.",
 )
 @output_flags(_FORMATS)
-@click.option("--paper", type=click.Choice(["a4", "letter"], case_sensitive=False), default="a4")
+@paper_flag
+@jobs_flag
 def command(
     name: str | None,
     ellipsoid: str | None,
@@ -39,6 +47,7 @@ def command(
     format: str | None,
     output: str | None,
     paper: str,
+    jobs: int,
 ) -> None:
     """Regenerate a printed table, or list the tables.
 
@@ -52,18 +61,32 @@ def command(
     format = chosen_format(format, output, _FORMATS)
     if differences is None:
         differences = format in _FOR_READING and find_table(name).argument.is_angle
-    table = plan(name, ellipsoid, start, stop, step, places, length_unit, differences)
+    request = (name, ellipsoid, start, stop, step, places, length_unit, differences)
+    table = plan(*request)
     with destination(output, format) as stream:
         if format == "pdf":
             from formcalc.pdf.table_book import draw_book
 
             draw_book(table, stream, paper, with_progress)
         else:
-            rows = table.rows(paper=format in _FOR_READING)
+            for_reading = format in _FOR_READING
+            rows = table.rows(for_reading) if jobs == 1 else _shared_rows(table, request, for_reading, jobs)
             # Rows that go to the terminal show their own progress, and a count would be mixed in with them.
             write_table(
                 table, rows if stream.isatty() else with_progress(rows, "rows", len(table.arguments)), stream, format
             )
+
+
+def _shared_rows(table: Plan, request: tuple[Any, ...], paper: bool, jobs: int) -> Iterator[tuple[str, ...]]:
+    for rows in in_parallel(partial(_stretch, request, paper), table.runs(_ROWS_A_JOB), jobs):
+        if isinstance(rows, FormcalcError):
+            raise rows
+        yield from rows
+
+
+def _stretch(request: tuple[Any, ...], paper: bool, arguments: range) -> list[tuple[str, ...]]:
+    """A plan holds compiled rules, which cannot be sent to a process, so each makes its own."""
+    return list(_plan(*request).stretch(arguments, paper))
 
 
 def _record(name: str) -> dict[str, str]:

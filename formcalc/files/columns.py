@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from formcalc.binding.vocabulary import Vocabulary
 from formcalc.errors import FormcalcError
-from formcalc.files.headings import Meaning, folded, meaning
+from formcalc.files.headings import Meaning, Role, folded, meaning
 
 _FIELDS = (
     r"d|dd|deg|degs|degrees?|°|º|o|องศา|度",
@@ -74,6 +74,7 @@ def with_subheadings(headings: Sequence[str], below: Sequence[str]) -> list[str]
 
 def columns_of(headings: Sequence[str], known: Vocabulary, in_rows: bool) -> list[Column]:
     columns: list[Column] = []
+    headings = with_distances(headings, known) if in_rows else headings
     index = 0
     while index < len(headings):
         heading = headings[index]
@@ -85,6 +86,15 @@ def columns_of(headings: Sequence[str], known: Vocabulary, in_rows: bool) -> lis
             columns.append(column or Column(heading, found, (index,)))
         index = column.cells[-1] + 1 if column else index + 1
     return columns
+
+
+def with_distances(headings: Sequence[str], known: Vocabulary) -> Sequence[str]:
+    """Where the rows have no other length, `length` is each course's, not the whole sheet's."""
+    cells = (found.cell for heading in headings if (found := meaning(heading, known, True)).role is Role.COLUMN)
+    kinds = {cell.notation.kind for cell in cells if cell}
+    if "length" in kinds or not kinds or not known.column("distance"):
+        return headings
+    return [re.sub(r"(?i)^length(?![a-z])", "distance", heading) for heading in headings]
 
 
 def _stem(heading: str, words: str) -> str | None:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from formcalc.binding.vocabulary import vocabulary
 from formcalc.ellipsoid import ellipsoid_text
+from formcalc.files.columns import with_distances
 from formcalc.files.headings import COORDINATES, Role, meaning
 from formcalc.files.structure import split_rows
 from formcalc.filling import Filled
@@ -76,6 +77,8 @@ def _listing(item: Sheet | Filled) -> list[Record]:
     once = _keys(sheet) | {_heading(id, sheet.form, True): text for id, text in others.items()}
     once |= _computed(item, with_lists=False)
     headings = (*columns, *once)
+    if tuple(with_distances(headings, known)) != headings:
+        return []
     rest = chain([list(once.values())], ([""] * len(once) for _ in rows))
     return [(headings, [*(row.get(column, "") for column in columns), *next(rest)]) for row in rows]
 

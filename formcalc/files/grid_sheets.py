@@ -97,7 +97,7 @@ def _as_headed(rows: Iterator[Row]) -> dict[str, str]:
 
 
 def _warn_of_carried(file: str, carried: Iterable[str]) -> None:
-    if names := ", ".join(name[:40] for name in carried):
+    if names := ", ".join(" ".join(name[:40].split()) for name in carried):
         warn(file, f"these are not cells, and are carried along as header text: {names}")
 
 

@@ -37,7 +37,12 @@ KEYS = ("format", "form", "ellipsoid", "ellipsoid.a", "ellipsoid.b", "ellipsoid.
 COORDINATES = ("lat", "lon")
 
 _SYMBOLS = str.maketrans({"φ": "phi", "ϕ": "phi", "λ": "lambda", "α": "alpha", "Δ": "d"})
-_OTHER_NAMES = {"name": "station", "sta": "station", "stn": "station", "point": "station", "dist": "distance"}
+# What field books call the columns of the repeated rows.
+_OTHER_NAMES = {
+    "station": r"name|sta|stn|point|station_(name|id)|สถานี|หมุด|[測测]站|[點点]名",
+    "angle": r"((observed|obs|measured|horizontal|horiz|hz|field)\.?_)+angle|observed|มุม|角度|水平角",
+    "distance": r"((observed|measured|horizontal|horiz|hz|field)\.?_)*dist(ance)?|ระยะ(ทาง)?|距[離离]",
+}
 # Ordinary headings that happen to lie near a cell id or a key.
 _PLAIN_WORDS = {"from", "to", "station", "place", "date", "datum", "side", "line", "source", "row", "id", "no", "log"}
 # What a heading may say of its entries that they show for themselves.
@@ -82,7 +87,7 @@ def _exact(name: str, known: Vocabulary, in_rows: bool) -> Meaning | None:
         return Meaning(Role.ENTRY, id, known.cell(id))
     if lower in KEYS or lower in known.method.defaults:
         return Meaning(Role.KEY, lower)
-    if in_rows and (column := known.column(name) or known.column(_OTHER_NAMES.get(lower.rstrip("."), name))):
+    if in_rows and (column := known.column(name) or known.column(_usual_name(lower))):
         return Meaning(Role.COLUMN, column, known.cell(f"rows.1.{column}"))
     spelt = known.spelling(re.sub(f"^({'|'.join(HALVES)})_", r"\1.", name, flags=re.IGNORECASE))
     if spelt:
@@ -91,6 +96,11 @@ def _exact(name: str, known: Vocabulary, in_rows: bool) -> Meaning | None:
     if re.fullmatch(rf"({'|'.join(HALVES)}|rows\.[0-9]+|pass[0-9]+)\..+", lower):
         return Meaning(Role.ENTRY, lower if name.isupper() else name)
     return None
+
+
+def _usual_name(lower: str) -> str:
+    bare = lower.removeprefix("rows.").rstrip(".")
+    return next((name for name, others in _OTHER_NAMES.items() if re.fullmatch(others, bare)), bare)
 
 
 def _near_miss(name: str, known: Vocabulary, in_rows: bool) -> str | None:

@@ -1,7 +1,7 @@
 """Finding and reading sheets: files, folders and standard input."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from os import PathLike
 from pathlib import Path
@@ -20,22 +20,24 @@ from formcalc.grids.reading import grids, is_workbook
 from formcalc.grids.source import STANDARD_INPUT, Row, opened, source_name
 from formcalc.sheet import Sheet
 
-__all__ = ["STANDARD_INPUT", "read_sheets", "sheet_files"]
+__all__ = ["STANDARD_INPUT", "TABLE_SUFFIXES", "read_sheets", "sheet_files"]
 
 _GRIDS = (".csv", ".tsv", ".tab")
 _JSON = (".json", ".jsonl", ".ndjson")
 # The last two cannot be read, but a folder must not seem to have been read whole without them.
-_SUFFIXES = (".toml", *_JSON, *_GRIDS, ".xlsx", ".xlsm", ".pdf", ".xls", ".ods")
+TABLE_SUFFIXES = (*_GRIDS, ".xlsx", ".xlsm", ".xls", ".ods")
+_SUFFIXES = (".toml", *_JSON, ".pdf", *TABLE_SUFFIXES)
+_PICTURES = (".png", ".jpg", ".jpeg", ".tif", ".tiff")
 _HEAD = 8192
 _TOML = r"""(?:#.*+\s*+)*+(?:\[|(?!sep=)[\w."'-]+ *=)"""
 
 Item = Sheet | FormcalcError
 
 
-def sheet_files(paths: Iterable[str | PathLike[str]]) -> Iterator[str]:
-    """The paths, with each folder replaced by the sheet files under it."""
+def sheet_files(paths: Iterable[str | PathLike[str]], suffixes: Sequence[str] = _SUFFIXES) -> Iterator[str]:
+    """The paths, with each folder replaced by the files under it. A folder that has none stays, to be refused."""
     for path in map(str, paths):
-        yield from _files_under(Path(path)) if _is_folder(path) else [path]
+        yield from (_is_folder(path) and list(_files_under(Path(path), suffixes))) or [path]
 
 
 def _is_folder(path: str) -> bool:
@@ -45,11 +47,11 @@ def _is_folder(path: str) -> bool:
         return False
 
 
-def _files_under(folder: Path) -> Iterator[str]:
+def _files_under(folder: Path, suffixes: Sequence[str]) -> Iterator[str]:
     for file in sorted(folder.rglob("*")):
         # Editors and archivers leave hidden copies and lock files beside the real ones.
         is_hidden = any(part.startswith((".", "~$", "__MACOSX")) for part in file.relative_to(folder).parts)
-        if file.suffix.lower() in _SUFFIXES and not is_hidden and file.is_file():
+        if file.suffix.lower() in suffixes and not is_hidden and file.is_file():
             yield str(file)
 
 
@@ -95,7 +97,9 @@ def _stream_sheets(stream: BinaryIO, path: str, form: str | None) -> Iterator[It
         yield from _pdf_sheets(stream, source)
         return
     if suffix == ".pdf":
-        raise FormcalcError("is not a PDF, though its name says so")
+        raise FormcalcError("is not a PDF, though its name says so" if stream.tell() else "is empty")
+    if suffix in _PICTURES:
+        raise FormcalcError("is a picture, which cannot be read. Type the sheet into a form from `formcalc blank`")
     if is_workbook(stream):
         yield from _grid_sheets(grids(stream, source), source, form)
         return

@@ -57,6 +57,11 @@ def _has_rows(form: str) -> bool:
     return any(id.startswith("rows.") for id in find_method(form).outline)
 
 
+def lacks_rows(sheet: Sheet) -> bool:
+    """Whether the sheet's form has repeated rows, and the sheet gives none."""
+    return sheet.form in form_ids() and _has_rows(sheet.form) and not split_rows(sheet.entries)[1]
+
+
 def on_leaving_rows(sheet: Sheet) -> Sheet:
     """Some lists put each distance on the row that it arrives at. The forms put it on the row that it leaves.
 
@@ -70,6 +75,9 @@ def on_leaving_rows(sheet: Sheet) -> Sheet:
     off_route = {column for row in rows for column in row} - known.row_cells.keys()
     off_route = {column for column in off_route if (cell := known.cell(f"rows.1.{column}")) and not cell.rule}
     route = [number for number, row in enumerate(rows, 1) if row and off_route.isdisjoint(row)]
+    if off_route and not route and len(rows) > 1:
+        cause = "every row has this, but it is only for a side shot; head the column of stations `station`"
+        raise FormcalcError(cause, min(off_route))
     if len(route) < 2:
         return sheet
     first, last = rows[route[0] - 1], rows[route[-1] - 1]

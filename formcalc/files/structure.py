@@ -11,11 +11,14 @@ from formcalc.binding.vocabulary import HALVES, vocabulary
 from formcalc.ellipsoid import Ellipsoid, from_data
 from formcalc.errors import FormcalcError, raise_all
 from formcalc.files.documents import too_deep
+from formcalc.grids.source import warn
 from formcalc.methods import find_method
 from formcalc.sheet import FORMAT, Sheet
+from formcalc.units import METRES, metres_in
 
 # What `fill` adds to a sheet. It is computed afresh, so reading passes over it.
 COMPUTED = ("result", "warnings")
+_DECISIVE_KEYS = ("ellipsoid", "azimuth_from", "longitude_positive", "length_unit", "angles")
 NO_FORM = "the sheet does not name its form: add a key or a column `form`, or give --form (see `formcalc forms`)"
 
 
@@ -38,11 +41,15 @@ def ellipsoid_named(name: str) -> Ellipsoid | str:
 
 
 def option_value(form: str, name: str, given: object) -> object:
-    """A switch or a whole number as what it is, though a table holds only text. Mistakes are left for the binding."""
+    """A switch, a whole number or a unit as what it is, however it is spelt. Mistakes are left for the binding."""
     option = find_method(form).all_options.get(name)
     if option and (option.allowed is bool or isinstance(option.allowed, range)):
         with suppress(FormcalcError):
             return option.read(given)
+    elif option and option.allowed == tuple(METRES):
+        with suppress(FormcalcError):
+            metres = metres_in(str(given), "m")
+            given = next((unit for unit in METRES if METRES[unit] == metres), given)
     return str(given) if isinstance(given, str) else given
 
 
@@ -54,6 +61,8 @@ def sheet_from_data(data: object, source: str, form: str | None = None) -> Sheet
     if len(keys) < sum(value is not None for value in data.values()):
         raise FormcalcError("a key is given twice, in different cases", source=source)
     check_format(keys.pop("format", FORMAT))
+    if {"id", "inputs", "tolerances"} <= keys.keys():
+        raise FormcalcError("this is a case from `formcalc fixtures`, not a sheet; see `formcalc check`", source=source)
     form = keys.pop("form", form)
     if not isinstance(form, str):
         raise FormcalcError(NO_FORM, source=source)
@@ -62,6 +71,10 @@ def sheet_from_data(data: object, source: str, form: str | None = None) -> Sheet
     ellipsoid = ellipsoid_named(str(given)) if isinstance(given, str) else None if given is None else from_data(given)
     problems: list[FormcalcError] = []
     header = dict(_flattened(keys.pop("header", {}), "header", "", problems))
+    # In TOML, a key that is added lower down falls into the table above it.
+    for key in _DECISIVE_KEYS:
+        if key in header and key not in keys and not (key == "ellipsoid" and given):
+            warn(source, f"{key} under [header] is only text; to work the sheet by it, move it to the top")
     tables = [("entries", "", keys.pop("entries", {}))]
     if not isinstance(keys.get("rows"), str):
         rows = keys.pop("rows", [])

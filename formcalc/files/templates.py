@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import BinaryIO, NamedTuple
 
+from formcalc.binding.vocabulary import vocabulary
 from formcalc.ellipsoid import ellipsoid_text
 from formcalc.engine.formula import formula
 from formcalc.engine.graph import Cell, Graph
@@ -16,6 +17,7 @@ from formcalc.sheet import FORMAT, Sheet, option_text
 
 _HEADER = ("project", "computed_by", "checked_by", "date", "source")
 _SHOWN_OPTIONS = ("azimuth_from", "longitude_positive", "length_unit")
+_OFF_ROUTE = "from"
 _ADVICE = (
     "Type each entry as it is written. Leave a blank as it is, and put ? for an illegible entry.",
     "To fill the sheet, the cells marked given are enough. To audit it, type all that it has.",
@@ -77,6 +79,10 @@ def _template(sheet: Sheet) -> _Template:
         elif (column := cell.id.split(".", 2)[2]) not in columns or cell.id.startswith("rows.2."):
             columns[column] = line._replace(name=column)  # the first row's rules are not the usual ones
     rows = split_rows({cell.id: sheet.entries.get(cell.id, "") for cell in graph.cells})[1]
+    # This column is a cell only on a row that uses it, so the usual graph lacks it.
+    if _OFF_ROUTE not in columns and vocabulary(method.id).column(_OFF_ROUTE):
+        columns[_OFF_ROUTE] = _Line(_OFF_ROUTE, "", "only for a side shot: the station that it is shot from", "text")
+        rows = [row | {_OFF_ROUTE: ""} for row in rows]
     inputs_first = sorted(columns.values(), key=lambda line: line.rule not in ("given", ""))
     return _Template(method.title, keys, header, cells, inputs_first, rows)
 

@@ -14,14 +14,19 @@ from formcalc.sheet import Sheet, sheet_data
 SHEET_FORMATS = ("text", "json", "toml", "csv", "tsv", "xlsx", "pdf", "geojson", "stations")
 _TABLES = ("csv", "tsv", "xlsx")
 _PIECEWISE = {"text": b"\n", "json": b""}  # written a sheet at a time, with this between
-_SUFFIXES = {"txt": "text", "jsonl": "json", "ndjson": "json", "md": "markdown", "htm": "html"}
+_OTHER_NAMES = {"txt": "text", "jsonl": "json", "ndjson": "json", "md": "markdown", "htm": "html", "junit": "xml"}
+
+
+def format_named(name: str, formats: Sequence[str]) -> str:
+    """The one of `formats` that has this name or suffix, or nothing."""
+    format = name.lower() if name.lower() in formats else _OTHER_NAMES.get(name.lower(), "")
+    return format if format in formats else ""
 
 
 def format_of(path: str | PathLike[str], formats: Sequence[str]) -> str:
     """The format that a file's suffix names."""
-    suffix = Path(path).suffix.lower().lstrip(".")
-    format = suffix if suffix in formats else _SUFFIXES.get(suffix, "")
-    if format not in formats:
+    format = format_named(Path(path).suffix.lstrip("."), formats)
+    if not format:
         raise FormcalcError(f"the suffix must name one of these formats: {', '.join(formats)}", source=str(path))
     return format
 

@@ -31,6 +31,14 @@ def shown(value: object, number_format: str | None) -> str:
     return _time(value, letters) if isinstance(value, datetime.timedelta) else str(value)
 
 
+def hides_digits(value: object, text: str) -> bool:
+    """Whether a number has figures that its `text`, as shown, has rounded off."""
+    if not isinstance(value, float):
+        return False
+    held = f"{value:.{_SIGNIFICANT}g}".partition("e")[0]
+    return len(re.sub("[^0-9]", "", held).strip("0")) > len(re.sub("[^0-9]", "", text).strip("0"))
+
+
 def _time(value: datetime.timedelta, letters: str) -> str:
     """An angle that was taken for a time. The format chosen for one hides its degrees or decimals, so all are kept."""
     seconds, thousandths = divmod(round(abs(value.total_seconds()) * 1000), 1000)

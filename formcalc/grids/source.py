@@ -45,6 +45,8 @@ def opened(path: str | PathLike[str]) -> Iterator[BinaryIO]:
                 yield _copied(sys.stdin.buffer, files)
             elif "\0" in str(path):
                 raise FormcalcError("cannot be read: no file has such a name")
+            elif str(path) and Path(path).is_dir():
+                raise FormcalcError("this folder holds no sheet or table to read")
             else:
                 stream = files.enter_context(Path(path).open("rb"))
                 yield stream if Path(path).is_file() else _copied(stream, files)

@@ -5,12 +5,12 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import repeat
+from itertools import repeat, zip_longest
 from typing import Any, BinaryIO
 
 from formcalc import limits
 from formcalc.errors import FormcalcError
-from formcalc.grids.shown import shown
+from formcalc.grids.shown import hides_digits, shown
 from formcalc.grids.source import CHUNK_BYTES, Row, warn
 
 _SMALL_PART = 16 * 2**20  # may be packed as tightly as it likes
@@ -29,7 +29,7 @@ def worksheets(stream: BinaryIO, source: str) -> Iterator[tuple[str, Iterator[Ro
     if hidden := [sheet.title for sheet in values.worksheets if sheet not in visible]:
         warn(source, f"hidden worksheets were not read: {', '.join(hidden)}")
     for sheet in visible:
-        yield sheet.title if len(visible) > 1 else "", _rows(sheet, formulas[sheet.title] if formulas else None)
+        yield sheet.title if len(visible) > 1 else "", _rows(sheet, formulas[sheet.title] if formulas else None, source)
 
 
 @contextmanager
@@ -67,11 +67,12 @@ def _has_formulas(archive: zipfile.ZipFile) -> bool:
     return False
 
 
-def _rows(values: Any, formulas: Any) -> Iterator[Row]:
+def _rows(values: Any, formulas: Any, source: str) -> Iterator[Row]:
     # The size that a worksheet declares is often wrong.
     for sheet in filter(None, (values, formulas)):
         sheet.reset_dimensions()
     rows = zip(values.iter_rows(), formulas.iter_rows(values_only=True) if formulas else repeat(()), strict=False)
+    has_warned = False
     for number in range(1, limits.WORKSHEET_ROWS + 2):
         with _reading():
             row, typed = next(rows, (None, ()))
@@ -82,6 +83,13 @@ def _rows(values: Any, formulas: Any) -> Iterator[Row]:
             for index, formula in enumerate(typed):
                 if formula is not None and row[index].value is None and row[index].data_type == "n":
                     cells[index] = str(formula)
+        # A formula's value is meant to be rounded by its format. A typed number may not be.
+        for cell, text, formula in () if has_warned else zip_longest(row, cells, typed[: len(row)]):
+            if hides_digits(cell.value, text) and not str(formula).startswith("="):
+                cause = f"holds {cell.value:.15g} but shows {text}; every cell is read as it is shown"
+                warn(source, f"cell {cell.coordinate} of worksheet {values.title} {cause}")
+                has_warned = True
+                break
         if any(cells):
             yield number, cells
     raise FormcalcError(f"is past the limit of {limits.WORKSHEET_ROWS:,} rows for a worksheet")

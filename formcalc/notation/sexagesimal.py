@@ -20,7 +20,9 @@ _HEMISPHERES = {
 _HEMISPHERE = "|".join(_HEMISPHERES.values())
 _LETTERED = re.compile(rf"(?:({_HEMISPHERE})\.? ?)?(.*?)(?:,? ?\(?({_HEMISPHERE})\.?\)?)?", re.IGNORECASE)
 _WORDS = (
-    (re.compile(r"(?<=[0-9]) ?(?:degrees?|deg\.?|[do*]|องศา)(?![a-z])", re.IGNORECASE), "°"),
+    (re.compile(r"(?<=[0-9]) ?(?:degrees?|deg\.?|[d*]|องศา)(?![a-z])", re.IGNORECASE), "°"),
+    # An o stands for ° only before minutes that have their mark: in 3O 09 55 it is a mistyped zero.
+    (re.compile(r"(?<=[0-9]) ?o(?= ?[0-9.,]+ ?['m])"), "°"),
     (re.compile(r"(?<=[0-9]) ?(?:seconds?|sec\.?|''|[พฟ]ิลิปดา)", re.IGNORECASE), '"'),
     (re.compile(r"(?<=[0-9]) ?(?:minutes?|min\.?|m(?![a-z])|ลิปดา)", re.IGNORECASE), "'"),
 )
@@ -50,6 +52,10 @@ def read_angle(text: str, style: Style, is_difference: bool) -> tuple[Written, s
     before, body, after = lettered.groups("")
     short = left_off(body)
     sign, body = short or ((body[0], body[1:].lstrip()) if body.startswith(("+", "-")) else ("", body))
+    if not re.search("[0-9]", body):
+        raise unreadable(text, "an angle")
+    if before.upper() in ("N", "S") and after.upper() in ("E", "W"):
+        raise FormcalcError(f"{text!r} is a quadrant bearing; write it as an azimuth, from 0° to 360°")
     if (before and after) or (sign == "-" and (before or after)):
         raise FormcalcError(f"{text!r} gives its direction twice; keep one sign or one hemisphere letter")
     written = _abbreviated(body, style) if short else _in_full(body, style, is_difference)

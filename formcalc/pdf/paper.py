@@ -5,6 +5,7 @@ from typing import Any, BinaryIO
 from formcalc.errors import FormcalcError
 
 PAPERS = {"a4": (595.28, 841.89), "letter": (612.0, 792.0)}
+TABLE_KEYWORDS = "formcalc table"  # of a table book or a table's audit
 
 
 def paper_size(paper: str, landscape: bool = False) -> tuple[float, float]:

@@ -19,6 +19,7 @@ from formcalc.pdf import ink, spelling
 from formcalc.pdf.geometry import Leaf, geometry_of
 from formcalc.pdf.grid import Box, Key
 from formcalc.pdf.ink import Character, Typed
+from formcalc.pdf.paper import TABLE_KEYWORDS
 from formcalc.pdf.plan import BLANK, FILLED, IMPRINT, IMPRINT_BASELINE, IMPRINT_SIZE, MARKED, Imprint, imprint_from
 from formcalc.pdf.replica import graph_of
 from formcalc.pdf.text import FIGURE_WIDTH
@@ -54,13 +55,16 @@ def _opened(content: bytes) -> list[Any]:
     if b"%%EOF" not in content[-4096:].rstrip(b"\0")[-1024:]:
         raise FormcalcError("this PDF is truncated: its end is missing")
     try:
-        pages = pdfplumber.open(io.BytesIO(content)).pages
+        document = pdfplumber.open(io.BytesIO(content))
+        pages = document.pages
     except Exception as error:  # pdfminer fails in many ways on a bad file
         if any(isinstance(cause, PDFEncryptionError) for cause in (error, *error.args)):
             raise FormcalcError("this PDF is encrypted; save a copy without its password") from None
         raise FormcalcError("this PDF is damaged, and cannot be opened") from None
     if not pages:
         raise FormcalcError("this PDF is damaged or empty: it has no pages")
+    if document.metadata.get("Keywords") == TABLE_KEYWORDS:
+        raise FormcalcError("this is a table book or a table's audit, not a sheet")
     if len(pages) > limits.PDF_PAGES:
         raise FormcalcError(f"a PDF is limited to {limits.PDF_PAGES:,} pages")
     return pages

@@ -2,7 +2,7 @@
 
 from typing import BinaryIO
 
-from formcalc.pdf.paper import new_canvas, paper_size
+from formcalc.pdf.paper import TABLE_KEYWORDS, new_canvas, paper_size
 from formcalc.pdf.pen import GREY, Pen
 from formcalc.pdf.text import Typesetter
 
@@ -16,6 +16,7 @@ class Volume:
         self._canvas = new_canvas(stream, paper)
         self._canvas.setTitle(title)
         self._canvas.setSubject(subject)
+        self._canvas.setKeywords(TABLE_KEYWORDS)
         self.width, self.height = (side - 2 * MARGIN for side in paper_size(paper))
         self.setter = Typesetter(self._canvas)
         self.pen = Pen(self.setter)

@@ -69,9 +69,12 @@ class Plan(NamedTuple):
         return Written(round(change / (step * (last - first))), places)
 
     def rows(self, paper: bool = False) -> Iterator[tuple[str, ...]]:
-        size = 512 if max(self.places) <= FLOAT_PLACES else 32
-        for first in range(0, len(self.arguments), size):
-            yield from self.stretch(self.arguments[first : first + size], paper)
+        for arguments in self.runs(512 if max(self.places) <= FLOAT_PLACES else 32):
+            yield from self.stretch(arguments, paper)
+
+    def runs(self, size: int) -> Iterator[range]:
+        """The arguments, so many at a time."""
+        return (self.arguments[first : first + size] for first in range(0, len(self.arguments), size))
 
     def stretch(self, arguments: range, paper: bool = False) -> Iterator[tuple[str, ...]]:
         """The rows at some consecutive arguments."""
@@ -188,6 +191,8 @@ def _read(notation: Notation, name: str, given: object) -> Written:
         written = notation.read(str(given))
     except FormcalcError as error:
         raise located(error, cell=name) from None
+    if written.flaw and isinstance(notation, Number):
+        raise FormcalcError(f"this table's argument is a number, such as 1 or 0.5, not {given!r}", name)
     if written.flaw or written.modulus:
         raise FormcalcError(written.flaw or "write it in full", name)
     return written

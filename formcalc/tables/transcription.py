@@ -5,16 +5,19 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from os import PathLike
+from pathlib import Path
 from typing import NamedTuple
 
 from formcalc.errors import FormcalcError, located, raise_all
 from formcalc.grids import read_grid
+from formcalc.grids.source import source_name
 from formcalc.notation import DEGREE, ILLEGIBLE, Number, Style, Written
 from formcalc.notation.digits import decimal_mark, normalised
 from formcalc.tables.definitions import Argument, Column, Definition
 from formcalc.tables.headings import read_header
 
 _MOST_PROBLEMS = 20
+_FILES = "CSV, TSV or xlsx"
 _NO_VALUE = re.compile(r"-+|[-+]? ?(∞|inf\.?|infinite)", re.IGNORECASE)
 _DITTO = ('"', "''", "〃", "do.")
 # An entry with its leading digits left off. A star says that they have changed.
@@ -58,7 +61,10 @@ class _Row(NamedTuple):
 
 def read_transcription(path: str | PathLike[str], definition: Definition, style: Style) -> Transcription:
     """Raises FormcalcError, naming the line and the column of whatever cannot be read."""
+    source = source_name(path)
     try:
+        if Path(path).suffix.lower() in (".pdf", ".json", ".jsonl", ".toml"):
+            raise FormcalcError(f"a table is read from {_FILES}; type or save it as one of those")
         rows, ignored = _rows(read_grid(path), definition)
         style = style._replace(decimal_mark=style.decimal_mark or _decimal_mark(rows))
         problems: list[FormcalcError] = []
@@ -72,14 +78,14 @@ def read_transcription(path: str | PathLike[str], definition: Definition, style:
         if not columns:
             raise FormcalcError("the table has no legible entry")
     except WrongTable as error:
-        raise WrongTable(error.cause, source=str(path)) from None
+        raise WrongTable(error.cause, source=source) from None
     except FormcalcError as error:
-        raise located(error, str(path)) from None
+        raise located(error, source) from None
     finest = max(argument.places for argument in arguments)
     units = [int(argument.units) * 10 ** (finest - argument.places) for argument in arguments]
     illegible = sum(ILLEGIBLE in text for row in rows for text in row.texts.values())
     lines = [row.line for row in rows]
-    return Transcription(str(path), definition, lines, units, finest, columns, places, illegible, ignored)
+    return Transcription(source, definition, lines, units, finest, columns, places, illegible, ignored)
 
 
 def completed(written: Written, near: int) -> Written:
@@ -120,7 +126,7 @@ def _rows(grid: Iterable[tuple[int, list[str]]], definition: Definition) -> tupl
                 page = None
     if header is None:
         names = ", ".join([definition.argument.name, *(column.name for column in definition.columns)])
-        raise WrongTable(f"no row has the headings of the {definition.name} table: {names}")
+        raise WrongTable(f"no row has the headings of the {definition.name} table, in columns of {_FILES}: {names}")
     return rows, list(ignored)
 
 

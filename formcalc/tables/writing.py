@@ -1,7 +1,8 @@
 """A table as text, Markdown, CSV, JSON or a workbook, written a row at a time."""
 
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from itertools import islice
 from typing import BinaryIO
 
@@ -19,15 +20,22 @@ def write_table(plan: Plan, rows: Rows, stream: BinaryIO, format: str) -> None:
     if format == "xlsx":
         _write_workbook(plan, rows, stream)
         return
-    lines = {"text": _text, "markdown": _markdown, "csv": _csv, "json": _json}[format](plan, rows)
+    writers: dict[str, Callable[[Plan, Rows], Iterator[str]]] = {
+        "text": _text,
+        "markdown": _markdown,
+        "csv": _csv,
+        "tsv": partial(_csv, separator="\t"),
+        "json": _json,
+    }
+    lines = writers[format](plan, rows)
     while some := list(islice(lines, 64)):
         stream.write(("\n".join(some) + "\n").encode())
 
 
-def _csv(plan: Plan, rows: Rows) -> Iterator[str]:
+def _csv(plan: Plan, rows: Rows, separator: str = ",") -> Iterator[str]:
     # No entry holds a comma or a quotation mark.
-    yield ",".join(plan.names)
-    yield from map(",".join, rows)
+    yield separator.join(plan.names)
+    yield from map(separator.join, rows)
 
 
 def _json(plan: Plan, rows: Rows) -> Iterator[str]:
