@@ -78,8 +78,8 @@ def from_data(data: object) -> Ellipsoid:
         data = dict(zip(parts[1::2], parts[2::2], strict=True))
     if not isinstance(data, dict) or "a" not in data:
         raise FormcalcError("give a name, or a table with a and one of b and rf", "ellipsoid")
-    for key in data.keys() - {"a", "b", "rf"}:
-        raise FormcalcError(f"unknown constant {key!r}; give a and one of b and rf", "ellipsoid")
+    if unknown := [key for key in data if key not in ("a", "b", "rf")]:
+        raise FormcalcError(f"unknown constant {unknown[0]!r}; give only a, and one of b and rf", "ellipsoid")
     return Ellipsoid(data["a"], data.get("b"), data.get("rf"))
 
 
