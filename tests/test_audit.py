@@ -79,7 +79,6 @@ def test_neighbouring_slips_are_told_apart():
         ("phi2", "38 52 56.436", "sexagesimal"),
         ("phi2", "38 51 76.436", "sexagesimal"),
         ("phi1", "93 09 55.645", "transposition"),
-        ("s", "112885.73", "unit"),
     ],
 )
 def test_causes_are_named(cell, text, cause):

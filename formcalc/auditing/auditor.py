@@ -4,9 +4,10 @@ import math
 from typing import Any
 
 from formcalc.auditing.findings import Findings
+from formcalc.auditing.habits import at_its_own_places, first_reading, with_lost_inputs
 from formcalc.auditing.report import Audit
 from formcalc.auditing.search import Search, searched
-from formcalc.auditing.whole_sheet import Explained, at_its_own_places, explain_whole, first_reading
+from formcalc.auditing.whole_sheet import Explained, explain_whole
 from formcalc.binding import bind
 from formcalc.engine.collector import collector_paused
 from formcalc.errors import FormcalcError
@@ -27,7 +28,7 @@ def audit(sheet: Sheet, tolerance: float = DEFAULT_TOLERANCE, **settings: Any) -
 
 
 def _audit(sheet: Sheet, tolerance: float) -> Audit:
-    reading = at_its_own_places(first_reading(bind(sheet), tolerance))
+    reading = with_lost_inputs(at_its_own_places(first_reading(bind(sheet), tolerance)))
     misfits = set(reading.wrong)
     search = searched(reading)
 

@@ -60,6 +60,13 @@ def effect_mm(reading: Reading, sound: list[Any], index: int, wrong: Any, right:
     return displacement_mm(reading, sound, moved, {index, *reached})
 
 
+def looseness_mm(reading: Reading, sound: list[Any]) -> float:
+    """How far the result may be out for want of the inputs that had to be solved for."""
+    solved = ((index, held) for index, held in reading.assumptions.items() if reading.fits[index] is None)
+    number = reading.evidence.backend.number
+    return sum(effect_mm(reading, sound, i, held.value + number(held.spread), held.value) or 0 for i, held in solved)
+
+
 def displacement_mm(reading: Reading, one: list[Any], other: list[Any], reached: set[int]) -> float | None:
     """The farthest that any of the form's points on the ground lies between two workings of it."""
     evidence = reading.evidence
@@ -77,6 +84,30 @@ def displacement_mm(reading: Reading, one: list[Any], other: list[Any], reached:
             distances.append(math.hypot(*parts))
     farthest = 1000 * evidence.graph.metres * max(distances, default=0.0)
     return None if (unknown and not distances) or not math.isfinite(farthest) else farthest
+
+
+def trace_routes(reading: Reading, faults: list[int], spoiled: dict[int, list[int]]) -> list[int]:
+    """The faults that only follow from an earlier one of `faults`, by another route than their rule's.
+
+    They are added to what that one `spoiled`.
+    """
+    evidence, followers = reading.evidence, list[int]()
+    for index in reversed(faults):
+        for route in reading.cells[index].routes:
+            others = (fault for fault in faults if fault != index and fault not in followers)
+            origins = [fault for fault in others if not {fault, *spoiled.get(fault, ())}.isdisjoint(route.reads)]
+            fits = ((read, reading.fits[read]) for read in route.reads)
+            written = {read: fit.clue.value if fit and fit.clue else reading.values[read] for read, fit in fits}
+            try:
+                value, slack = route.bounded(evidence.backend)(written, reading.spreads, evidence.constants)
+                follows = origins and reading.admits(index, value, slack)
+            except NO_VALUE:
+                continue
+            if follows:
+                followers.append(index)
+                spoiled[origins[0]] = sorted({*spoiled.get(origins[0], ()), index, *spoiled.pop(index, ())})
+                break
+    return followers
 
 
 def mend(reading: Reading, rights: Mapping[int, Written]) -> tuple[dict[int, Written], dict[int, list[int]]]:
@@ -102,6 +133,8 @@ def mend(reading: Reading, rights: Mapping[int, Written]) -> tuple[dict[int, Wri
             mended[index] = evidence.entry(cell, value, rights[index].places) if behind else rights[index]
             value = evidence.as_carried(cell, value)
         elif fit.clue:
+            if cell.closing and reading.admits(index, value):
+                continue
             places = fit.clue.written.places if fit.clue.written.sign else cell.places
             entry = evidence.entry(cell, value, places)
             if entry[:3] in (evidence.entry(cell, fit.expected, places)[:3], fit.clue.written[:3]):

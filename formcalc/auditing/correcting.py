@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from formcalc.auditing.habits import first_reading
 from formcalc.auditing.verdicts import expected_entry
-from formcalc.auditing.whole_sheet import first_reading
 from formcalc.binding import Bound, bind
 from formcalc.filling import work_out
 from formcalc.notation import ILLEGIBLE, Written

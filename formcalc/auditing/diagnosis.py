@@ -23,6 +23,7 @@ _MOST_OPERANDS = 40
 
 # How little each kind of explanation says for itself, as −ln of the odds.
 _EXACT, _PLAUSIBLE, _NEARLY, _UNEXPLAINED = 0.0, 1.0, 2.0, 4.0
+_SELF_EVIDENT = -0.5  # it also accounts for an entry's odd number of places
 
 
 class Diagnosis(NamedTuple):
@@ -43,16 +44,25 @@ def diagnose(reading: Reading, index: int) -> Diagnosis:
     is_angle = isinstance(cell.notation, Angle)
     if solved and is_angle and value < 0 and abs(value + CIRCLE - abs(clue.value)) < abs(value + abs(clue.value)):
         value += CIRCLE  # the same direction, as the entry would have it
+    elif solved and is_angle and value > CIRCLE:
+        value -= CIRCLE
     places = cell.places if written.coarse > 1 or not written.sign else written.places
     usual = evidence.entry(cell, value, places)
     # A dropped or doubled digit, or a misplaced point, changes the count of places.
-    first = (places, cell.places) if is_telling(usual) else (cell.places, places)
+    first = (places, cell.places) if is_telling(usual) and cell.rule is None else (cell.places, places)
     counts = dict.fromkeys((*first, places + 1, places - 1))
     rights = [evidence.entry(cell, value, count) for count in counts if count >= 0]
-    for right in rights:
+
+    def cause_of(right: Written) -> str | None:
         cause = miswriting(written, right, cell.notation, text)
+        is_a_minute_out = is_angle and written.coarse == 1 and abs(written.fraction - right.fraction) == 60
+        # In an angle that was worked out, a lost carry is likelier than that one wrong digit.
+        return "sexagesimal" if is_a_minute_out and not solved and cause in (None, "digit") else cause
+
+    for right in rights:
+        cause = cause_of(right)
         if cause and (right.places in (places, cell.places) or is_telling(right)):
-            return Diagnosis(cause, right, _EXACT if right.places in (places, cell.places) else _PLAUSIBLE)
+            return Diagnosis(cause, right, _surprise(cell, written, right, solved))
     if fit and not solved and (cause := _misworking(reading, cell, clue)):
         return Diagnosis(cause, usual, _PLAUSIBLE)
     is_length = isinstance(cell.notation, Length) or (solved and cell.enterable and cell.notation.logarithmic)
@@ -64,12 +74,22 @@ def diagnose(reading: Reading, index: int) -> Diagnosis:
     margin = evidence.traits.looked_up[index if anchor is None else anchor] - solved
     for right in rights[:2]:
         unit = evidence.unit(cell, value) * 10.0 ** (cell.places - right.places)
-        reach = (doubt / unit if unit else 0) + margin
+        # Others may round a tie the other way.
+        reach = ((doubt + abs(difference(cell, evidence.number(cell, right), value))) / unit if unit else 0) + margin
         for near in _near(right, written, reach, is_angle):
-            if cause := miswriting(written, near, cell.notation, text):
+            if cause := cause_of(near):
                 # Only a rule gives a surer value than the one that a slip of the pen explains.
                 return Diagnosis(cause, near if solved or doubt > unit else right, _PLAUSIBLE if solved else _NEARLY)
     return Diagnosis("sexagesimal" if is_angle and is_misspelt(cell, written) else "unknown", usual, _UNEXPLAINED)
+
+
+def _surprise(cell: Cell, written: Written, right: Written, solved: bool) -> float:
+    """Of one slip of the pen that makes `written` of `right`."""
+    if solved and not is_telling(right):
+        return _NEARLY  # any figure is one slip from any other
+    if right.places == cell.places != written.places and written.coarse == 1:
+        return _SELF_EVIDENT
+    return _EXACT if right.places in (written.places, cell.places) or written.coarse > 1 else _PLAUSIBLE
 
 
 def is_telling(right: Written) -> bool:
@@ -86,7 +106,7 @@ def _near(right: Written, written: Written, reach: float, sexagesimal: bool) -> 
         for step in steps + ([60 * 10**right.places] if sexagesimal else []):
             offsets.append(int((written.units - right.units + step // 2) % step - step // 2))
     for offset in dict.fromkeys(offsets):
-        if 0 < abs(offset) <= reach + 0.5:
+        if 0 < abs(offset) <= reach + 0.501:
             yield right._replace(units=right.units + offset)
 
 
@@ -94,6 +114,16 @@ def _is_other_unit(clue: Clue, value: Any, spread: float) -> bool:
     sizes = [float(size) for size in METRES.values() if size != 1]
     ratios = sizes + [1 / size for size in sizes]
     return any(abs(float(clue.value) - float(value) * ratio) <= 2 * clue.unit + spread * ratio for ratio in ratios)
+
+
+def other_units(reading: Reading, index: int) -> list[str]:
+    """The units in which a faulty length would be right as written."""
+    clue, fit = reading.evidence.clues[index], reading.fits[index]
+    assert clue
+    value, spread = (fit.expected, fit.slack) if fit else (reading.values[index], reading.spreads[index])
+    ratios = {unit: reading.evidence.graph.metres / float(size) for unit, size in METRES.items()}
+    gaps = {unit: abs(float(clue.value) - float(value) * ratio) for unit, ratio in ratios.items()}
+    return [unit for unit, ratio in ratios.items() if gaps[unit] <= 2 * clue.unit + spread * ratio]
 
 
 def _misworking(reading: Reading, cell: Cell, clue: Clue) -> str | None:
@@ -177,7 +207,7 @@ def _other_rows(operand: Cell, value: Any, number: Any) -> Iterator[Any]:
     """The argument one row, block or page away in a table."""
     if isinstance(operand.notation, Angle):
         steps: list[Any] = list(_TABLE_STEPS)
-    elif value:
+    elif float(value):
         # A table of logarithms has a row for each four-figure number, and a column for the fifth figure.
         leading = math.floor(math.log10(abs(value)))
         steps = [Fraction(10) ** (leading - figure) for figure in (3, 4)]

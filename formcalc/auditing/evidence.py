@@ -9,7 +9,7 @@ from formcalc.engine.backends import ESTIMATE, Precise, precise
 from formcalc.engine.compiler import Backend
 from formcalc.engine.graph import Cell
 from formcalc.engine.rounding import GUARD_DIGITS, Parameters, precise_value, round_precise
-from formcalc.notation import Logarithm, Written
+from formcalc.notation import Angle, Logarithm, Written
 from formcalc.notation.base import FLOAT_EPSILON
 
 LN10 = math.log(10)
@@ -17,6 +17,7 @@ LN10 = math.log(10)
 # Entries longer than this are beyond floats, and are audited in mpmath.
 _FLOAT_UNITS = 10**14
 _FLOAT_LOG_PLACES = 12
+_FLOAT_NUMBER_PLACES = 30
 _FLOAT_PLACES = 7  # no entry of this many places is that long
 
 
@@ -30,13 +31,20 @@ class Clue(NamedTuple):
 
 
 class Evidence:
-    def __init__(self, bound: Bound, tolerance: float) -> None:
+    """With `free_signs`, each logarithm and number takes the sign of its rule, and only angles keep their own.
+
+    With `finer`, the computer carried more places than he wrote.
+    """
+
+    def __init__(self, bound: Bound, tolerance: float, free_signs: bool = False, finer: bool = False) -> None:
+        self.free_signs = free_signs
         self.bound = bound
         self.graph = graph = bound.graph
         self.cells = cells = graph.cells
         self.tolerance = tolerance
         self.traits = traits_of(graph)
         self.unrounded = bound.options["arithmetic"] == "exact"
+        self.finer = finer or self.unrounded
         self.precise: Precise | None = None
         long = (item for item in bound.written.items() if item[1].places > _FLOAT_PLACES)
         if any(_is_long(cells[index], entry) for index, entry in long):
@@ -68,7 +76,7 @@ class Evidence:
             spread += self.epsilon * notation.period
         # An input is what the computer started from. Any other entry with unusual places may be
         # the rounding of a value that he carried further.
-        if cell.rule and (places != cell.places or coarse > 1 or self.unrounded):
+        if cell.rule and (places != cell.places or coarse > 1 or self.finer):
             spread += unit / 2
         return tuple.__new__(Clue, (written, value, unit, spread))  # twice as fast as Clue(...)
 
@@ -82,6 +90,9 @@ class Evidence:
             written = written._replace(units=units if size == wanted else -units, modulus=0)
         elif isinstance(cell.notation, Logarithm):
             written = cell.notation.nearest(written, float(value))
+        if self.free_signs and clue.value * value < 0 and not isinstance(cell.notation, Angle):
+            is_log = cell.notation.logarithmic
+            written = written._replace(sign=-written.sign) if is_log else written._replace(units=-written.units)
         return clue if written is clue.written else self.clue(cell, written)
 
     def unit(self, cell: Cell, value: Any) -> float:
@@ -126,7 +137,8 @@ def is_misspelt(cell: Cell, written: Written) -> bool:
 
 
 def _is_long(cell: Cell, entry: Written) -> bool:
-    return abs(int(entry.units)) > _FLOAT_UNITS or (entry.places > _FLOAT_LOG_PLACES and cell.notation.logarithmic)
+    most_places = _FLOAT_LOG_PLACES if cell.notation.logarithmic else _FLOAT_NUMBER_PLACES
+    return abs(int(entry.units)) > _FLOAT_UNITS or entry.places > most_places
 
 
 def difference(cell: Cell, one: Any, other: Any) -> float:

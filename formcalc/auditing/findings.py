@@ -7,17 +7,26 @@ from functools import cached_property, partial
 from typing import Any
 
 from formcalc.auditing import sentences
-from formcalc.auditing.consequences import afresh, displacement_mm, effect_mm, failed_checks, mend
+from formcalc.auditing.consequences import (
+    afresh,
+    displacement_mm,
+    effect_mm,
+    failed_checks,
+    looseness_mm,
+    mend,
+    trace_routes,
+)
 from formcalc.auditing.correcting import with_entries, with_illegible_restored, worked_again
-from formcalc.auditing.diagnosis import Diagnosis
-from formcalc.auditing.reading import Reading
+from formcalc.auditing.diagnosis import Diagnosis, other_units
+from formcalc.auditing.reading import Kind, Reading
 from formcalc.auditing.report import Audit, Finding
 from formcalc.auditing.search import Search
+from formcalc.auditing.theories import UNITS
 from formcalc.auditing.verdicts import CHECKED, cell_verdicts, is_within_tolerance, verdicts
 from formcalc.auditing.whole_sheet import Explained
 from formcalc.binding import refuse_impossible_inputs
 from formcalc.errors import FormcalcError
-from formcalc.notation import Angle, Written
+from formcalc.notation import Angle, Length, Written
 from formcalc.sheet import Sheet
 
 # A sheet fits no reading when at least this many entries, and over half of those checked, are faults.
@@ -65,11 +74,14 @@ class Findings:
         tally = Counter(by_index.values())
         checked = sum(tally[verdict] for verdict in CHECKED)
         trusted = self._trusted(findings, by_index)
+        findings = self._lengths_in_one_unit(findings)
         answers = (reading.cells[index].notation for index in reading.evidence.graph.answers)
         is_position = any(isinstance(notation, Angle) and notation.role == "latitude" for notation in answers)
         answer = "final position" if is_position else "result"
         summary = sentences.summary(checked, len(by_index), findings, trusted, answer)
         notes = sorted({f"An allowed shortcut: {fit.shortcut}." for fit in reading.fits if fit and fit.shortcut})
+        if reading.evidence.free_signs:
+            notes.append(sentences.FREE_SIGNS)
         cells = partial(cell_verdicts, reading, by_index, self.mended | self.rights)
         return Audit(self.sheet, findings, checked, trusted, summary, notes, dict(tally), cells, self.corrected)
 
@@ -87,6 +99,9 @@ class Findings:
         failures = failed_checks(self.reading, self.sound if self.faults else self.reading.values)
         if any(not failed_checks(replaced.reading, afresh(replaced.reading)) for _, replaced in self.theories):
             return []
+        if failures and self.reading.assumptions:
+            doubt = 2 * looseness_mm(self.reading, self.sound)
+            failures = [failure for failure in failures if not 0 < (failure.effect_mm or 0) <= doubt]
         return [
             Finding(None, "check", "unknown", None, None, _millimetres(effect), sentences.check(message))
             for message, effect in failures
@@ -121,6 +136,23 @@ class Findings:
                 message += f" Or else one entry is at fault. {fault.message}"
         return replace(finding(theory.name, message), spoiled=tuple(explained.explained), alternatives=others)
 
+    def _lengths_in_one_unit(self, findings: list[Finding]) -> list[Finding]:
+        """Where every length is written in another unit than the work has, that is one difference of method."""
+        reading, bound = self.reading, self.reading.evidence.bound
+        slips = [finding for finding in findings if finding.kind == "slip" and finding.cause == "unit"]
+        if not slips:
+            return findings
+        lengths = [index for index in bound.written if isinstance(reading.cells[index].notation, Length)]
+        if {reading.cells[index].id for index in lengths} != {slip.cell for slip in slips}:
+            return findings
+        units = [unit for unit in UNITS if all(unit in other_units(reading, index) for index in lengths)]
+        if not units:
+            return findings
+        declared = bound.options["length_unit"]
+        message = sentences.lengths_in(UNITS[units[0]], UNITS[declared], slips)
+        method = Finding(None, "method", "unit", declared, units[0], slips[0].effect_mm, message, (), tuple(slips))
+        return [method if finding is slips[0] else finding for finding in findings if finding not in slips[1:]]
+
     def _faults(self) -> list[Finding]:
         if not self.faults:
             return []
@@ -129,6 +161,12 @@ class Findings:
         self.rights = {index: diagnosis.right for index, diagnosis in diagnoses.items()}
         self.mended, spoiled = mend(reading, self.rights)
         self.decided |= dict.fromkeys(self.mended, "carried")
+        for index in [index for index in diagnoses if self._escaped_blunders(index)]:
+            self.decided[index], self.rights[index] = "agrees", self.mended.pop(index)
+            del diagnoses[index]
+        # Of two entries that follow from each other, the one with the plainer cause is the fault.
+        for index in trace_routes(reading, sorted(diagnoses, key=lambda i: (diagnoses[i].surprise, -i)), spoiled):
+            del diagnoses[index], self.rights[index]
         findings = []
         for index, diagnosis in diagnoses.items():
             finding = self._fault(index, index in spoiled, diagnosis, spoiled.get(index, []))
@@ -140,6 +178,13 @@ class Findings:
                 finding = replace(finding, message=f"{finding.message} {also}", alternatives=alternatives)
             findings.append(finding)
         return findings
+
+    def _escaped_blunders(self, index: int) -> bool:
+        """Whether an entry misfits only because it is right, having been worked round the blunders above it."""
+        reading, mended = self.reading, self.mended[index]
+        if mended == self.rights[index] or reading.kind(index) is not Kind.SLIP:
+            return False
+        return reading.admits(index, reading.evidence.number(reading.cells[index], mended))
 
     def _fault(self, index: int, is_blunder: bool, diagnosis: Diagnosis, spoiled: list[int]) -> Finding:
         reading, evidence = self.reading, self.reading.evidence
@@ -181,6 +226,8 @@ class Findings:
         """The mended sheet. It states the method that it was worked by, unless that method is itself at fault."""
         reading = self.reading
         sheet = with_entries(reading.evidence.bound, self.mended)
+        if "places" not in self.sheet.options:  # its entries show them
+            sheet = replace(sheet, options={key: value for key, value in sheet.options.items() if key != "places"})
         is_misprint = any(explained.theory.variant for explained, _ in self.theories)
         if is_misprint or (self.theories and failed_checks(reading, self.sound)):
             sheet = worked_again(replace(self.sheet, entries=sheet.entries))

@@ -20,11 +20,15 @@ def miswriting(written: Written, right: Written, notation: Notation, text: str |
         return "characteristic"
     if isinstance(notation, Angle) and _is_sexagesimal(written, right):
         return "sexagesimal"
-    cause = _edit(theirs, ours)
-    if cause is None and text is not None:
-        cause = _edit(_skeleton(text, notation), ours.removeprefix("0 ") if text.count(" ") < 2 else ours)
-        cause = cause or _edit(_skeleton(text, notation), ours)
-    return cause
+    pairs = [(theirs, ours)]
+    if text is not None and ours != theirs:
+        typed = _skeleton(text, notation)
+        as_typed = [(typed, ours)]
+        if typed.count(" ") < ours.count(" "):  # a difference in minutes and seconds
+            as_typed = [(typed, ours.removeprefix("0 ")), (typed, ours.removeprefix("0 ").removeprefix("0"))]
+        # An angle's value hides a digit lost from a field, or added to one.
+        pairs = as_typed + pairs if isinstance(notation, Angle) else pairs + as_typed
+    return next(filter(None, (_edit(*pair) for pair in pairs)), None)
 
 
 def _is_negative(text: str) -> bool:

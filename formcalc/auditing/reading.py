@@ -94,6 +94,20 @@ class Reading:
         assumed = self.assumptions.get(index)
         return assumed.kind if assumed else None
 
+    def reversed_signs(self) -> list[Cell]:
+        """The cells whose entries would fit but for their signs."""
+        fits = ((self.cells[index], self.fits[index]) for index in self.wrong)
+        return [
+            cell
+            for cell, fit in fits
+            if fit and fit.clue and not self._compared(cell, fit.clue, -fit.expected, fit.slack).wrong
+        ]
+
+    def admits(self, index: int, value: Any, slack: float = 0.0) -> bool:
+        """Whether a cell's entry is this value, to rounding."""
+        clue = self.evidence.clues[index]
+        return clue is not None and not self._compared(self.cells[index], clue, value, slack).wrong
+
     def passes_on(self, index: int) -> bool:
         """Whether the cell's value comes from its rule, so that a change above goes through it."""
         kind, fit = self.kind(index), self.fits[index]
@@ -115,9 +129,9 @@ class Reading:
                     if self.fits[read] and self.passes_on(read):
                         queue.append(read)
 
-    def assume(self, index: int, assumption: Assumption) -> list[int]:
-        """Make an assumption, and return the cells that had to be worked again."""
-        readers = self.evidence.graph.readers
+    def assume(self, index: int, assumption: Assumption | None) -> list[int]:
+        """Make an assumption, or with None drop one, and return the cells that had to be worked again."""
+        readers = self.evidence.graph.dependants
         waiting, touched = [index], []
         queued = {index}
         while waiting:
@@ -198,7 +212,8 @@ class Reading:
             expected, slack = cell.rule.bounded(evidence.backend)(self.values, self.spreads, evidence.constants)
         except NO_VALUE:
             return None
-        if not math.isfinite(slack + float(expected)):
+        # mpmath goes on where a float would overflow or vanish, to numbers that could never be written out.
+        if not math.isfinite(slack + float(expected)) or (evidence.precise and expected and not float(expected)):
             return None
         # A dash where the rule gives a number is a line left blank.
         if clue is None or (not clue.written.sign and abs(expected) > slack):
@@ -222,17 +237,18 @@ class Reading:
         residual = difference(cell, clue.value, expected)
         beyond = abs(residual) - slack - evidence.epsilon * 4 * abs(float(expected))
         # The rule's value is unrounded, so an entry n units from its rounding lies within n + ½ of it.
-        units = math.ceil(min(beyond / clue.unit, 1e9) - 0.50001) if beyond > 0 and clue.unit else 0
+        units = math.ceil(min(1e9, beyond / clue.unit) - 0.50001) if beyond > 0 and clue.unit else 0
         if units > evidence.tolerance or is_misspelt(cell, clue.written):
             return Fit(expected, slack, clue, residual, wrong=True)
         return Fit(expected, slack, clue, residual, False, units * _STRAIN[evidence.traits.looked_up[cell.index]])
 
     def _shortcuts(self, cell: Cell) -> Iterator[tuple[str, Any, float]]:
-        """The allowed shortcuts that apply here, each with its value and slack."""
+        """The allowed shortcuts that apply here, or may for all the sheet shows, each with its value and slack."""
         backend, constants = self.evidence.backend, self.evidence.constants
         for description, rule, condition in cell.shortcuts:
             try:
-                if condition.plain(backend)(self.values, constants):
+                is_unknown = any(self.values[read] is None for read in condition.reads)
+                if is_unknown or condition.plain(backend)(self.values, constants):
                     yield description, *rule.bounded(backend)(self.values, self.spreads, constants)
             except NO_VALUE:
                 continue

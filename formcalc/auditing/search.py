@@ -5,7 +5,7 @@ at the entries that it disturbs. The fewest faults win; among equals, the likeli
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from formcalc.auditing.consequences import afresh, failed_checks
 from formcalc.auditing.diagnosis import Diagnosis, diagnose
@@ -55,7 +55,7 @@ class Rival(NamedTuple):
 
 def budget_for(reading: Reading) -> int:
     """Rule evaluations, after which only the plainest explanations are tried. Real faults take far fewer."""
-    return 25_000 + 12 * len(reading.cells)
+    return (8_000 if reading.evidence.precise else 25_000) + 12 * len(reading.cells)
 
 
 class Search:
@@ -69,6 +69,7 @@ class Search:
 
     def run(self) -> None:
         reading = self.reading
+        self._spare_closing_cells()
         for _ in range(3):
             settled: set[tuple[int, Kind | None]] = set()
             while waiting := sorted(index for index in reading.wrong if (index, reading.kind(index)) not in settled):
@@ -76,9 +77,30 @@ class Search:
                     while index in reading.wrong and (index, reading.kind(index)) not in settled:
                         settled.add((index, reading.kind(index)))
                         self._explain(index, _LOOK_AHEAD, outermost=True)
+            self._drop_needless_faults()
             if not reading.assumptions or reading.steps > self.budget or not tighten(reading):
                 return
             recover(reading, self.budget)
+
+    def _spare_closing_cells(self) -> None:
+        """An entry that is known from elsewhere is right, though a blunder above leads its rule astray."""
+        reading = self.reading
+        for index in [index for index in reading.wrong if reading.cells[index].closing and len(reading.wrong) > 1]:
+            fit, value = reading.fits[index], afresh(reading)[index]
+            assert fit
+            if value is not None and reading.admits(index, value, fit.slack + _roundings(reading, index, value)):
+                reading.assume(index, Assumption(Kind.SPARED, value))
+
+    def _drop_needless_faults(self) -> None:
+        """A fault assumed early may be explained by one that was found after it."""
+        reading = self.reading
+        for index in sorted(reading.faults - reading.wrong) if reading.fault_count > 1 else ():
+            if reading.steps > self.budget:
+                return
+            mark, before = reading.mark(), reading.fault_count
+            reading.assume(index, None)
+            if reading.fault_count >= before or reading.values[index] is None:
+                reading.take_back(mark)
 
     def diagnosis(self, index: int) -> Diagnosis:
         reading, fit = self.reading, self.reading.fits[index]
@@ -168,12 +190,17 @@ class Search:
         if reading.kind(index) is None:
             yield Move(index, Assumption(Kind.SLIP))
         yield Move(index, None)
+        if reading.kind(index) is None and reading.cells[index].notation.logarithmic:
+            yield from self._other_decade(index)
         if reading.kind(index) is None and len(reading.wrong) > 1:
             yield from self._spared(index)
         if not looks_above or reading.steps > self.budget:
             return
         above = list(reading.above(index, _ANCESTORS))
         given = [cell for cell in above if reading.fits[cell] is None and reading.values[cell] is not None]
+        readers, texts = reading.evidence.graph.readers, reading.evidence.bound.texts
+        given = [cell for cell in given if reading.cells[cell].id in texts or reading.kind(cell) is Kind.RECOVERED]
+        given.sort(key=lambda cell: reading.wrong.isdisjoint(readers[cell]))  # those that a misfit reads come first
         for cell in given[:_SUSPECTS]:
             yield from self._inputs_moves(cell, index)
         for cell in above:
@@ -185,6 +212,14 @@ class Search:
             unwritten = [cell for cell in above if reading.fits[cell] and reading.evidence.clues[cell] is None]
             for cell in unwritten[:_SUSPECTS]:
                 yield from self._agreed_below(cell, Kind.HIDDEN)
+
+    def _other_decade(self, index: int) -> Iterator[Move]:
+        """A wrong characteristic may have been carried with another 10 added than the nearest."""
+        fit = self.reading.fits[index]
+        assert fit and fit.clue
+        if fit.expected and not 0.2 < (ratio := abs(fit.clue.value / fit.expected)) < 5:
+            value = fit.clue.value / 10**10 if ratio > 1 else fit.clue.value * 10**10
+            yield Move(index, Assumption(Kind.REFINED, value))
 
     def _spared(self, index: int) -> Iterator[Move]:
         """A computer may carry a blunder into one line, and take the value afresh for another."""
@@ -211,8 +246,6 @@ class Search:
         """The cell has no rule to check it by, so it may itself be what is wrong."""
         reading = self.reading
         cell, clue = reading.cells[index], reading.evidence.clues[index]
-        if reading.kind(index) is not Kind.RECOVERED and cell.id not in reading.evidence.bound.texts:
-            return  # a default
         for solution in Cone(reading, index).satisfying(witness, reading.values[index]):
             if clue is None or reading.kind(index) is Kind.RECOVERED:
                 yield Move(index, assumed(Kind.RECOVERED, solution))
@@ -242,6 +275,12 @@ def searched(reading: Reading) -> Search:
     search = Search(reading)
     search.run()
     return search
+
+
+def _roundings(reading: Reading, index: int, value: Any) -> float:
+    """What the rounding of the entries that a cell reads can add up to."""
+    cell = reading.cells[index]
+    return len(cell.reads) * reading.evidence.unit(cell, value)
 
 
 def _may_be_rounded(reading: Reading, index: int, written: Written) -> bool:

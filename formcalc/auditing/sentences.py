@@ -23,6 +23,9 @@ _CAUSES = {
 }
 
 
+FREE_SIGNS = "The sine and cosine are of the azimuth as written, so signs are checked only where they reach an angle."
+
+
 def counted(count: int, singular: str, plural: str = "") -> str:
     return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
 
@@ -74,6 +77,10 @@ def method(description: str, explained: int, effect_mm: float | None, as_good: S
     text = f"The sheet was worked {description}. That explains {counted(explained, 'entry', 'entries')}"
     text += "." if effect_mm is None else f", and moves the result by {distance(effect_mm)}."
     return text + (f" It would fit equally well with {' or '.join(as_good)}." if as_good else "")
+
+
+def lengths_in(unit: str, declared: str, slips: Sequence[Finding]) -> str:
+    return " ".join([f"Lengths are written in {unit}, but the work is in {declared}.", *(s.message for s in slips)])
 
 
 def check(failure: str) -> str:

@@ -9,7 +9,7 @@ from formcalc.units import METRES
 
 # Of ellipsoids that a sheet's places cannot tell apart, these are named first.
 _WIDELY_USED = ("wgs-84", "grs-80", "international-1924", "clarke-1866", "bessel-1841", "everest-1830-1937")
-_UNITS = {
+UNITS = {
     "m": "metres",
     "us-ft": "US survey feet",
     "intl-ft": "international feet",
@@ -50,7 +50,7 @@ def theories(bound: Bound, with_ellipsoids: bool = True) -> Iterator[Theory]:
             declared = options[name] or options["length_unit"]
             subject = name.removesuffix("_unit") + "s"
             for unit in (unit for unit in METRES if unit != declared):
-                description = f"with {subject} in {_UNITS[unit]}, not {_UNITS[declared]}"
+                description = f"with {subject} in {UNITS[unit]}, not {UNITS[declared]}"
                 yield Theory("unit", declared, unit, description, {name: unit})
     for id in dict.fromkeys((*_WIDELY_USED, *ELLIPSOIDS)) if with_ellipsoids else ():
         if ELLIPSOIDS[id] != bound.ellipsoid:

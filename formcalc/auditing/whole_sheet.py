@@ -1,13 +1,12 @@
 """Explanations of a whole sheet: another ellipsoid, unit, convention or known variant."""
 
-from collections import Counter
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from formcalc.auditing.diagnosis import is_telling
-from formcalc.auditing.evidence import Evidence, difference
+from formcalc.auditing.evidence import difference
+from formcalc.auditing.habits import first_reading
 from formcalc.auditing.reading import NO_VALUE, Kind, Reading
-from formcalc.auditing.recovery import recover
 from formcalc.auditing.search import Search, budget_for, searched
 from formcalc.auditing.theories import Theory, theories
 from formcalc.binding import Bound, bind
@@ -29,29 +28,6 @@ class Explained(NamedTuple):
     as_good: list[Theory]
 
 
-def first_reading(bound: Bound, tolerance: float) -> Reading:
-    reading = Reading(Evidence(bound, tolerance))
-    recover(reading, budget_for(reading))
-    return reading
-
-
-def at_its_own_places(reading: Reading) -> Reading:
-    """A sheet that does not state its places is read at those of its logarithms, if it then fits better."""
-    evidence, bound = reading.evidence, reading.evidence.bound
-    if not reading.wrong or "places" in bound.sheet.options:
-        return reading
-    usual = bound.options["places"]
-    main = (index for index in bound.written if reading.cells[index].places == usual)
-    counts = Counter(bound.written[index].places for index in main if reading.cells[index].notation.logarithmic)
-    if not counts or (places := counts.most_common(1)[0][0]) == usual:
-        return reading
-    try:
-        other = first_reading(bind(overridden(bound.sheet, {"places": places})), evidence.tolerance)
-    except FormcalcError:
-        return reading
-    return other if len(other.wrong) < len(reading.wrong) else reading
-
-
 def explain_whole(search: Search, misfits: set[int], spent: set[str]) -> Explained | None:
     """The theory that explains the sheet with no more faults, itself counted as one, than `search` found.
 
@@ -69,13 +45,15 @@ def explain_whole(search: Search, misfits: set[int], spent: set[str]) -> Explain
     grounds = [{index, *(cell for cell in reading.above(index, 200) if reading.passes_on(cell))} for index in misfits]
     hopefuls: list[tuple[Theory, Reading]] = []
     allowance = 4 * budget_for(reading)
+    has_other_signs = faults > 1 and len(reading.reversed_signs()) > 1
     for theory in theories(bound, tries_ellipsoids):
         needed = 2 if theory.cause == "ellipsoid" and not unexplained else 1
         # Once a theory leaves nothing to explain, only others of its kind can be as good.
         if allowance < 0 or (hopefuls and not hopefuls[0][1].wrong and hopefuls[0][0].cause != theory.cause):
             break
         try:
-            if theory.cause in spent or not _may_explain(theory, reading, grounds, needed):
+            is_likely = has_other_signs and theory.cause == "convention"
+            if theory.cause in spent or not (is_likely or _may_explain(theory, reading, grounds, needed)):
                 continue
             other = first_reading(_rebound(bound, theory), reading.evidence.tolerance)
         except FormcalcError:

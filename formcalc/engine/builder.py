@@ -98,6 +98,10 @@ class Form:
         number = rule.number if isinstance(rule, Log) else as_expr(rule)
         self.graph.cells[index_of(cell)].shortcuts += (Shortcut(description, Rule(number), Rule(when)),)
 
+    def also(self, cell: Expr | Log, rule: Expr | Log) -> None:
+        """Another way to a cell's value, by which a computer may have carried a blunder into it."""
+        self.graph.cells[index_of(cell)].routes += (Rule(rule.number if isinstance(rule, Log) else rule),)
+
     def require(self, condition: Expr, cell: str, message: str) -> None:
         """Refuse to fill the sheet unless a comparison holds. It is tested as soon as it can be."""
         guard = Guard(Rule(condition), self.prefix + cell, message)

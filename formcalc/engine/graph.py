@@ -34,6 +34,7 @@ class Cell:
     closing: bool = False  # known from elsewhere too, so a failed check explains a difference here
     default: str | None = None  # what a blank input stands for
     shortcuts: tuple[Shortcut, ...] = ()
+    routes: tuple[Rule, ...] = ()  # ways to the same value from other lines, which may stand above or below
 
     @property
     def reads(self) -> tuple[int, ...]:
@@ -109,6 +110,15 @@ class Graph:
             for index in cell.reads:
                 readers[index].append(cell.index)
         return readers
+
+    @cached_property
+    def dependants(self) -> list[list[int]]:
+        """For each cell, its readers and the cells whose shortcuts read it."""
+        dependants = list(self.readers)
+        for cell in self.cells:
+            for index in {read for _, *rules in cell.shortcuts for rule in rules for read in rule.reads}:
+                dependants[index] = [*dependants[index], cell.index]
+        return dependants
 
     @cached_property
     def names(self) -> list[str]:

@@ -55,7 +55,7 @@ def _work(form: Form, start: Start) -> End:
     phi_mean = mean_latitude(form, (phi1 + phi2) / 2, 2)
 
     # Longitude
-    log_arc, raw = puissant.departure(form, phi2, log_s, alpha, 7)
+    log_arc, raw = puissant.departure(form, phi2, log_s, alpha, log_sin2_alpha, 7)
     log_raw = form.log("log_dlambda_raw", raw, 7, "log Δλ, uncorrected", equation="24")
     correction = puissant.arc_sine(form, log_arc, log_raw)
     log_dlambda = form.log("log_dlambda", log_raw + correction, 7, "log Δλ", equation="23")

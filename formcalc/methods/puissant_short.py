@@ -38,9 +38,8 @@ def _work(form: Form, start: Start) -> End:
     phi_mean = mean_latitude(form, (phi1 + phi2) / 2, 0)
 
     # Longitude
-    log_dlambda = form.log(
-        "log_dlambda", puissant.departure(form, phi2, log_s, alpha, 6)[1], 6, "log Δλ", equation="24"
-    )
+    _, departure = puissant.departure(form, phi2, log_s, alpha, log_sin2_alpha, 6)
+    log_dlambda = form.log("log_dlambda", departure, 6, "log Δλ", equation="24")
     dlambda = form.number("dlambda", antilog(log_dlambda), 3, "Δλ in seconds")
     lambda2 = new_longitude(form, PLACES, start.lambda1, dlambda, "west")
 

@@ -112,8 +112,10 @@ def _work(form: Form, start: Start) -> End:
     drop += correction("corr_d_lam", -nu_lam2 / 200, "−½νλ²", 6)
     drop += correction("corr_d_8", f8_lam2 / 100, "(8)λ²", 6)
     d = form.number("d", antilog(form.log("log_d", drop, 6, "log d", low=-7, equation="33")), 5, "d", signed=False)
-    form.angle("dphi_dms", b_dms - d, DIFFERENCE, 4, "Δφ")
+    dphi = form.angle("dphi_dms", b_dms - d, DIFFERENCE, 4, "Δφ")
     phi2 = new_latitude(form, PLACES, phi0 - d)
+    form.also(dphi, phi2 - phi1)
+    form.also(phi2, phi1 + dphi)
 
     # Azimuth
     excess = form.log("log_b_side", log_b, 5, "log b") + form.log("log_c_side", log_c, 5, "log c")

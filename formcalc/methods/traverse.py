@@ -69,6 +69,9 @@ def _build(form: Form) -> None:
         "lambda_closure", wrapped(end.lam - lambda_computed), difference, 3, "longitude closure"
     )
     in_length = _linear_closure(form, phi_closure / factors.M, lambda_closure / factors.P, length)
+    at_the_end = lambda_closure / stations[-1].P
+    for east in (abs(at_the_end), at_the_end):
+        form.allow(in_length[1], east, stations[-1].P > 0, "the last station's factor P for the mean one")
     form.cell("ratio_allowed", order.ratio, Ratio(), 0, "allowable closure, 1 in", fixed=True)
 
     solution = None

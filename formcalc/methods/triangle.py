@@ -30,9 +30,10 @@ class Shape(NamedTuple):
 
 
 def _shape(entries: Mapping[str, str]) -> Shape:
-    # Where a fragment has lost an angle, its correction shows that it was observed.
-    missing = [n for n in STATIONS if f"observed{n}" not in entries and f"correction{n}" not in entries]
-    concluded = missing[0] if len(missing) == 1 else None
+    # Where a fragment has lost an angle, a correction shows that it was observed.
+    missing = [n for n in STATIONS if f"observed{n}" not in entries]
+    is_corrected = any(cell in entries for cell in ("closure", *(f"correction{n}" for n in STATIONS)))
+    concluded = missing[0] if len(missing) == 1 and not is_corrected else None
     weights = [f"weight{n}" for n in STATIONS if f"weight{n}" in entries]
     if concluded and weights:
         raise FormcalcError(f"with angle {concluded} concluded there is no closure to share by weights", weights[0])

@@ -82,10 +82,11 @@ def higher_terms(form: Form, phi1: Expr, log_s2: Log, log_y2: Log, log_k: Log, l
     return form.number("term567", term5 + term6 + term7, 4, "5th + 6th + 7th terms")
 
 
-def departure(form: Form, phi2: Expr, log_s: Log, alpha: Expr, places: int) -> tuple[Log, Log]:
+def departure(form: Form, phi2: Expr, log_s: Log, alpha: Expr, log_sin2_alpha: Log, places: int) -> tuple[Log, Log]:
     """The column for Δλ. Gives the sums for log sA′ and for log Δλ."""
     log_s_copy = form.log("log_s_copy", log_s, places, "log s", low=-3)
     log_sin_alpha = form.log("log_sin_alpha", log(sin(alpha)), places, "log sin α", low=-9)
+    form.also(log_sin2_alpha, 2 * log_sin_alpha)
     log_A = form.log("log_A", log(look_up(form, A, phi2, places)), places, "log A′")
     log_sec_phi2 = form.log("log_sec_phi2", log(sec(phi2)), places, "log sec φ′", low=-1)
     return log_s_copy + log_A, log_s_copy + log_sin_alpha + log_A + log_sec_phi2
@@ -99,26 +100,28 @@ def arc_sine(form: Form, log_arc: Log, log_dlambda: Log) -> Log:
     return from_units(form.count("arcsin", for_s + for_dlambda, "arc-sine correction", equation="23"), places)
 
 
-def _plain_convergence(form: Form, log_dlambda: Log, phi_mean: Expr, places: int) -> Log:
+def _plain_convergence(form: Form, log_dlambda: Log, phi_mean: Expr, places: int) -> tuple[Log, Log]:
+    """`log_dlambda_copy`, and its sum with `log_sin_phi_mean`."""
     copy = form.log("log_dlambda_copy", log_dlambda, places, "log Δλ")
-    return copy + form.log("log_sin_phi_mean", log(sin(phi_mean)), places, "log sin ½(φ + φ′)", low=-9)
+    return copy, copy + form.log("log_sin_phi_mean", log(sin(phi_mean)), places, "log sin ½(φ + φ′)", low=-9)
 
 
 def short_convergence(form: Form, log_dlambda: Log, phi_mean: Expr, places: int, seconds_places: int) -> Expr:
     """`minus_dalpha` without the secant and the F term."""
-    rule = _plain_convergence(form, log_dlambda, phi_mean, places)
+    _, rule = _plain_convergence(form, log_dlambda, phi_mean, places)
     log_dalpha = form.log("log_dalpha", rule, places, "log −Δα", equation="25")
     return form.number("minus_dalpha", antilog(log_dalpha), seconds_places, "−Δα", equation="25")
 
 
 def convergence(form: Form, log_dlambda: Log, phi_mean: Expr, dphi: Expr) -> Expr:
     """`minus_dalpha` by the whole of equation 25."""
-    first = _plain_convergence(form, log_dlambda, phi_mean, 6)
+    copy, first = _plain_convergence(form, log_dlambda, phi_mean, 6)
     secant = form.count("log_sec_half_dphi", in_units(log(sec(dphi / 2)), form.places(6)), "log sec ½Δφ", signed=False)
     first += from_units(secant, form.places(6))
     log_dalpha = form.log("log_dalpha", first, 6, "log −Δα, 1st term", equation="25")
 
     log_dlambda3 = form.log("log_dlambda3", 3 * log_dlambda, 3, "log (Δλ)³", low=2, unsigned=True)
+    form.also(log_dlambda3, log(abs(antilog(3 * copy))))
     factor_f = look_up(form, F, phi_mean, 3)
     if form.variant == "f-without-cos2":
         factor_f /= cos(phi_mean) ** 2
