@@ -18,7 +18,7 @@ from formcalc.auditing.consequences import (
 )
 from formcalc.auditing.correcting import with_entries, with_illegible_restored, worked_again
 from formcalc.auditing.diagnosis import Diagnosis, other_units
-from formcalc.auditing.reading import Kind, Reading
+from formcalc.auditing.reading import Reading
 from formcalc.auditing.report import Audit, Finding
 from formcalc.auditing.search import Search
 from formcalc.auditing.theories import UNITS
@@ -161,9 +161,6 @@ class Findings:
         self.rights = {index: diagnosis.right for index, diagnosis in diagnoses.items()}
         self.mended, spoiled = mend(reading, self.rights)
         self.decided |= dict.fromkeys(self.mended, "carried")
-        for index in [index for index in diagnoses if self._escaped_blunders(index)]:
-            self.decided[index], self.rights[index] = "agrees", self.mended.pop(index)
-            del diagnoses[index]
         # Of two entries that follow from each other, the one with the plainer cause is the fault.
         for index in trace_routes(reading, sorted(diagnoses, key=lambda i: (diagnoses[i].surprise, -i)), spoiled):
             del diagnoses[index], self.rights[index]
@@ -178,13 +175,6 @@ class Findings:
                 finding = replace(finding, message=f"{finding.message} {also}", alternatives=alternatives)
             findings.append(finding)
         return findings
-
-    def _escaped_blunders(self, index: int) -> bool:
-        """Whether an entry misfits only because it is right, having been worked round the blunders above it."""
-        reading, mended = self.reading, self.mended[index]
-        if mended == self.rights[index] or reading.kind(index) is not Kind.SLIP:
-            return False
-        return reading.admits(index, reading.evidence.number(reading.cells[index], mended))
 
     def _fault(self, index: int, is_blunder: bool, diagnosis: Diagnosis, spoiled: list[int]) -> Finding:
         reading, evidence = self.reading, self.reading.evidence
