@@ -183,3 +183,19 @@ def test_a_corrected_sheet_states_no_places_that_it_did_not():
 def test_an_entry_of_absurdly_many_places(form, cell):
     report = audit(changed(sample(form), {cell: "0." + "0" * 305 + "1"}))
     assert [finding.cell for finding in report.findings] == [cell]
+
+
+def test_a_wrong_sign_beside_another_fault_is_not_taken_for_a_convention():
+    sheet = filled()
+    backwards = filled(LINE | {"alpha": "161 38 12.02"})
+    kept = {cell: sheet.entries[cell] for cell in ("alpha", "log_cos_alpha", "log_sin_alpha")}
+    entries = without(backwards, "alpha_back").entries | kept | {"log_s": "4.5366549 n", "log_s_copy": "4.5366549 n"}
+    report = audit(Sheet(sheet.form, entries | {"log_D": "2.3382"}))
+    assert {finding[:2] for finding in brief(report)} == {("log_s", "blunder"), ("log_D", "slip")}
+
+
+def test_dashes_do_not_count_toward_a_sheets_places():
+    sheet = fill(Sheet("schreiber", LINE | {"alpha": "0 00 00"}), places=10).sheet
+    dashes = [cell for cell, text in sheet.entries.items() if text == "—"]
+    sheet = only(sheet, *LINE, *dashes, "log_u", "corr_b_u", "log_b")
+    assert brief(audit(replace(sheet, options={}))) == []

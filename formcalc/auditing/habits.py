@@ -19,26 +19,27 @@ def first_reading(bound: Bound, tolerance: float) -> Reading:
     if _takes_azimuths_as_written(reading):
         reading = Reading(Evidence(bound, tolerance, free_signs=True))
     recover(reading, budget_for(reading))
-    if _carries_more_places(reading):
-        other = Reading(Evidence(bound, tolerance, reading.evidence.free_signs, finer=True))
-        recover(other, budget_for(other))
-        if len(other.wrong) < len(reading.wrong):
-            return other
-    return reading
+    return _with_more_places(reading) or reading
 
 
-def _carries_more_places(reading: Reading) -> bool:
-    """Whether several entries misfit by no more than the rounding above them, or one that exact work bears out."""
-    near = [] if reading.evidence.finer else [i for i in reading.wrong if _is_within_rounding(reading, i)]
-    if len(near) != 1:
-        return bool(near)
-    exact = afresh(reading)[near[0]]
-    return exact is not None and reading.admits(near[0], exact)
+def _with_more_places(reading: Reading) -> Reading | None:
+    """The reading of a computer who carried more places than he wrote, if exact work bears that out."""
+    evidence = reading.evidence
+    near = [] if evidence.finer else [index for index in reading.wrong if _is_within_rounding(reading, index)]
+    exact = afresh(reading) if near else []
+    # A form may allow a size to be written with its sign.
+    if not any(exact[i] is not None and reading.admits(i, sign * exact[i]) for i in near for sign in (1, -1)):
+        return None
+    other = Reading(Evidence(evidence.bound, evidence.tolerance, evidence.free_signs, finer=True))
+    recover(other, budget_for(other))
+    return other if len(other.wrong) < len(reading.wrong) else None
 
 
 def _is_within_rounding(reading: Reading, index: int) -> bool:
     evidence, cell, fit = reading.evidence, reading.cells[index], reading.fits[index]
     assert cell.rule and fit and fit.clue
+    if not reading.wrong.isdisjoint(cell.reads):
+        return False  # a slip above would look the same
     spreads = {read: evidence.unit(reading.cells[read], reading.values[read] or 0) / 2 for read in cell.reads}
     try:
         _, slack = cell.rule.bounded(evidence.backend)(reading.values, spreads, evidence.constants)
@@ -82,7 +83,7 @@ def at_its_own_places(reading: Reading) -> Reading:
     if not (reading.wrong or bound.graph.checks) or "places" in bound.sheet.options:
         return reading
     usual = bound.options["places"]
-    main = (index for index in bound.written if reading.cells[index].places == usual)
+    main = (index for index, entry in bound.written.items() if entry.sign and reading.cells[index].places == usual)
     counts = Counter(bound.written[index].places for index in main if reading.cells[index].notation.logarithmic)
     if not counts or (places := counts.most_common(1)[0][0]) == usual:
         return reading

@@ -75,7 +75,8 @@ def explain_whole(search: Search, misfits: set[int], spent: set[str]) -> Explain
         return len(finalist.search.reading.faults), round(finalist.search.reading.strain, 6)
 
     best = min(finalists, key=score, default=None)
-    if best is None or score(best)[0] + 1 > faults:
+    # Free signs would excuse any one wrong sign, so that theory has to save a fault.
+    if best is None or score(best)[0] + 1 + best.search.reading.evidence.free_signs > faults:
         return None
     best.as_good.extend(other.theory for other in finalists if other is not best and score(other) == score(best))
     return best
