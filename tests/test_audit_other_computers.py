@@ -199,3 +199,10 @@ def test_dashes_do_not_count_toward_a_sheets_places():
     dashes = [cell for cell, text in sheet.entries.items() if text == "—"]
     sheet = only(sheet, *LINE, *dashes, "log_u", "corr_b_u", "log_b")
     assert brief(audit(replace(sheet, options={}))) == []
+
+
+def test_a_slip_in_a_shortcut_is_mended_to_the_shortcut():
+    sheet = filled(SHORT_LINE | {"alpha": "88 00 00"})
+    h2 = 2 * float(sheet.entries["log_h"])
+    slipped = {"log_dphi2": f"{h2 + 1:.4f}", "log_term3": f"{h2 + float(sheet.entries['log_D']):.4f}"}
+    assert brief(audit(changed(sheet, slipped))) == [("log_dphi2", "slip", "characteristic", f"{h2:.4f}")]

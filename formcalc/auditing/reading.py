@@ -21,7 +21,7 @@ _STRAIN = {True: 1.8, False: 4.0}
 
 
 class Kind(Enum):
-    SLIP = "the entry is wrong, and the work went on with its rule's value"
+    SLIP = "the entry is wrong, and the work went on with its rule's value, or a shortcut's if one is given"
     MENDED = "the entry is wrong, and the work went on with the value that the entries below imply"
     HIDDEN = "the cell is not on the sheet, and a wrong value was carried from it"
     REFINED = "the entry is right to rounding, but the work went on with a slightly different value"
@@ -192,6 +192,8 @@ class Reading:
         elif fit is None:
             return assumed.value, assumed.spread, None
         elif assumed.kind is Kind.SLIP:
+            if assumed.value is not None:
+                fit = fit._replace(expected=assumed.value)
             spread = fit.slack + evidence.noise(cell, fit.expected)
             return evidence.as_carried(cell, fit.expected), spread, fit._replace(wrong=False, strain=0.0)
         elif assumed.kind is Kind.SPARED and fit.clue:
@@ -217,12 +219,12 @@ class Reading:
             return None
         # A dash where the rule gives a number is a line left blank.
         if clue is None or (not clue.written.sign and abs(expected) > slack):
-            for _, other, _ in self._shortcuts(cell):
+            for _, other, _ in self.shortcuts(cell):
                 slack += abs(float(other - expected))
             return Fit(expected, slack)
         fit = self._compared(cell, clue, expected, slack)
         if cell.shortcuts and abs(fit.residual) > clue.unit / 2:
-            for description, other, other_slack in self._shortcuts(cell):
+            for description, other, other_slack in self.shortcuts(cell):
                 short = self._compared(cell, clue, other, other_slack)
                 if not short.wrong and (fit.wrong or short.strain < fit.strain):
                     fit = short._replace(shortcut=description if fit.wrong else "")
@@ -242,7 +244,7 @@ class Reading:
             return Fit(expected, slack, clue, residual, wrong=True)
         return Fit(expected, slack, clue, residual, False, units * _STRAIN[evidence.traits.looked_up[cell.index]])
 
-    def _shortcuts(self, cell: Cell) -> Iterator[tuple[str, Any, float]]:
+    def shortcuts(self, cell: Cell) -> Iterator[tuple[str, Any, float]]:
         """The allowed shortcuts that apply here, or may for all the sheet shows, each with its value and slack."""
         backend, constants = self.evidence.backend, self.evidence.constants
         for description, rule, condition in cell.shortcuts:

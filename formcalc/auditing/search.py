@@ -189,6 +189,8 @@ class Search:
         reading = self.reading
         if reading.kind(index) is None:
             yield Move(index, Assumption(Kind.SLIP))
+            for _, value, _ in list(reading.shortcuts(reading.cells[index])):
+                yield Move(index, Assumption(Kind.SLIP, value))
         yield Move(index, None)
         if reading.kind(index) is None and reading.cells[index].notation.logarithmic:
             yield from self._other_decade(index)
