@@ -6,7 +6,7 @@ from formcalc import audit
 from formcalc.resources import FIXTURES, examples
 from tests.support import example, seconds
 
-EXPECTED = tomllib.loads((FIXTURES / "expected" / "findings.toml").read_text(encoding="utf-8"))
+EXPECTED = tomllib.loads((FIXTURES / "findings.expected").read_text(encoding="utf-8"))
 
 
 def test_there_are_twenty_one_faults():

@@ -91,6 +91,7 @@ def test_a_line_past_the_reach_warns_with_its_error():
             Sheet("puissant-direct", {"phi1": "39", "lambda1": "0", "alpha": "1"}),
             r"missing input: log_s \(or s\)",
         ),
+        (Sheet("puissant-direct", {"phi1": "39", "lambda1": "0", "alpha": "1", "log_s": "4.5 n"}), "log_s: .*negative"),
         (Sheet("puissant-direct", {"log_hh": "1"}), "log_hh: .* did you mean log_h"),
     ],
 )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from formcalc.auditing.report import Audit
+from formcalc.auditing.report import Audit, Finding
 from formcalc.notation import ILLEGIBLE
 from formcalc.pdf import entries, spelling
 from formcalc.pdf.entries import Writing
@@ -17,14 +17,25 @@ _BADGE = 3.6  # the radius of a finding's number
 _FINDING_SIZE = 8.5
 
 
+def _faults(audit: Audit) -> Iterator[tuple[int, Finding]]:
+    """The faulty entries, each with its finding's number. A finding on the whole sheet may stand for several."""
+    for number, finding in enumerate(audit.findings, 1):
+        if finding.cell:
+            yield number, finding
+            continue
+        for other in finding.alternatives:
+            if other.cell in audit.cells and audit.cells[other.cell].verdict == other.kind:
+                yield number, other
+
+
 def corrections(audit: Audit) -> dict[str, str]:
     """What the checker writes over each cell: a fault's right value, or what an illegible entry must have been."""
     recovered = {id: cell.expected for id, cell in audit.cells.items() if cell.written == ILLEGIBLE and cell.expected}
-    return recovered | {finding.cell: finding.expected or ILLEGIBLE for finding in audit.findings if finding.cell}
+    return recovered | {fault.cell or "": fault.expected or ILLEGIBLE for _, fault in _faults(audit)}
 
 
 def mark(replica: Replica, leaf: Drawn, audit: Audit, right: dict[str, str]) -> None:
-    numbers = {finding.cell: number for number, finding in reversed(list(enumerate(audit.findings, 1)))}
+    numbers = {fault.cell: number for number, fault in _faults(audit)}
     starts: dict[tuple[float, float], Writing] = {}
     for writing in leaf.writings:
         kind, id = writing.box.key

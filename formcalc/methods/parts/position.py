@@ -108,6 +108,7 @@ def _head(form: Form, places: Places, turn: int) -> Start:
     phi1, lambda1 = known_station(form, places, "1", "")
     s = form.input("s", Length(unit=form.options["length_unit"]), places.logarithm - 5, "length s")
     log_s = form.log("log_s", log(s), places.logarithm, "log s", low=-3, enterable=True)
+    form.require(sign(antilog(log_s)) > -1, "log_s", "a length cannot be negative, so its logarithm has no n")
     poleward = antilog(log_s) * cos(counted_from(form, "north", alpha)) * sign(phi1) * RHO / M(phi1)
     form.require(abs(phi1) + poleward < QUADRANT, "phi1", "the line runs over the pole, where the form fails")
     return Start(phi1, lambda1, alpha, log_s, s)
