@@ -1,10 +1,12 @@
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
 from itertools import count, islice
 
 import pytest
 
 import formcalc
 from formcalc import FormcalcError, Sheet
+from formcalc.reports import writing
 from tests.support import example
 
 LINE = {"phi1": "39 09 55.645", "lambda1": "98 49 50.128", "alpha": "341 38 12.02"}
@@ -42,3 +44,14 @@ def test_a_batch_does_not_read_all_its_input_first():
     endless = (Sheet("puissant-direct", LINE | {"s": str(n)}) for n in count(1))
     with ThreadPoolExecutor(1) as workers:
         assert len(list(islice(formcalc.batch(formcalc.fill, endless, workers), 3))) == 3
+
+
+def test_a_fault_of_our_own_on_one_sheet_is_reported_and_the_archive_goes_on(monkeypatch):
+    def failing(sheet, tolerance):
+        return 1 / 0 if sheet.form == "puissant-short" else formcalc.audit(sheet)
+
+    monkeypatch.setattr(writing, "audit", failing)
+    job = partial(writing.audit_for_report, tolerance=2, format="csv", with_corrected=False)
+    error, report = formcalc.batch(job, [example("sand-point"), example("fragment")])
+    assert "sand-point.toml: could not be audited, through a fault in formcalc itself" in str(error)
+    assert len(report.digest.findings) == 2

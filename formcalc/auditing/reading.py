@@ -190,6 +190,9 @@ class Reading:
             if fit.clue:
                 return fit.clue.value, fit.clue.spread, fit
         elif fit is None:
+            # A slip whose rule has lost its value has nothing to put in its place.
+            if assumed.kind is Kind.SLIP and clue:
+                return clue.value, clue.spread, None
             return assumed.value, assumed.spread, None
         elif assumed.kind is Kind.SLIP:
             if assumed.value is not None:

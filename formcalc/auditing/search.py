@@ -276,6 +276,10 @@ class Search:
 def searched(reading: Reading) -> Search:
     search = Search(reading)
     search.run()
+    for index in list(reading.assumptions):
+        # A later assumption may have left a slip with no rule's value to be judged by.
+        if reading.kind(index) is Kind.SLIP and reading.fits[index] is None:
+            reading.assume(index, None)
     return search
 
 

@@ -40,7 +40,12 @@ def rendered(report: Audit, format: str, with_corrected: bool = False) -> Render
 
 
 def audit_for_report(sheet: Sheet, tolerance: float, format: str, with_corrected: bool) -> Rendered:
-    return rendered(audit(sheet, tolerance), format, with_corrected)
+    try:
+        return rendered(audit(sheet, tolerance), format, with_corrected)
+    except (ArithmeticError, AssertionError, LookupError, TypeError, ValueError) as error:
+        # One strange sheet must not cost the audit of a whole archive.
+        cause = f"could not be audited, through a fault in formcalc itself ({type(error).__name__}: {error})"
+        raise FormcalcError(cause, source=sheet.source) from error
 
 
 def write_report(
