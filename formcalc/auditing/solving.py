@@ -142,12 +142,16 @@ class Cone:
         if not _is_possible(self.cell, value):
             return None
         nudge = self._nudge(value)
-        residuals, nudged = self._residuals(value, self.path), self._residuals(value + nudge, self.path)
+        before, residuals, after = (self._residuals(at, self.path) for at in (value - nudge, value, value + nudge))
         slacks = self._slacks(value)
         # For each witness: where it would put the value, how closely, and how far it would tolerate.
         offsets, spreads, reaches = {}, {}, {}
-        for index in residuals.keys() & nudged.keys() & slacks.keys():
-            if slope := (nudged[index] - residuals[index]) / float(nudge):
+        for index in residuals.keys() & slacks.keys():
+            # The gentler side, since a jump such as a change of sign would pass for a very close fix.
+            rises = [
+                turn * (side[index] - residuals[index]) for turn, side in ((-1, before), (1, after)) if index in side
+            ]
+            if slope := min(rises, key=abs, default=0.0) / float(nudge):
                 unit = self._unit(index)
                 offsets[index] = -residuals[index] / slope
                 spreads[index] = (1.5 * unit + slacks[index]) / abs(slope)
