@@ -60,10 +60,15 @@ def _takes_azimuths_as_written(reading: Reading) -> bool:
     return sum(any(reading.cells[read].notation == AZIMUTH for read in cell.reads) for cell in turned) > 1
 
 
+def is_widespread(misfits: int, bound: Bound) -> bool:
+    """Whether a long sheet has enough misfits to be worth building again in another shape."""
+    return 50 * misfits >= len(bound.written) - 200
+
+
 def with_lost_inputs(reading: Reading) -> Reading:
     """An input that the form can do without is taken as illegible, where several entries show that it was used."""
     bound = reading.evidence.bound
-    for id in bound.method.outline if len(reading.wrong) > 1 else ():
+    for id in bound.method.outline if len(reading.wrong) > 1 and is_widespread(len(reading.wrong), bound) else ():
         cell = bound.graph.by_id.get(id)
         if cell and cell.enterable and id not in bound.texts and not bound.graph.readers[cell.index]:
             try:

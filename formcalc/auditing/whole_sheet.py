@@ -5,7 +5,7 @@ from weakref import WeakKeyDictionary
 
 from formcalc.auditing.diagnosis import is_telling
 from formcalc.auditing.evidence import difference
-from formcalc.auditing.habits import first_reading
+from formcalc.auditing.habits import first_reading, is_widespread
 from formcalc.auditing.reading import NO_VALUE, Kind, Reading
 from formcalc.auditing.search import Search, budget_for, searched
 from formcalc.auditing.theories import Theory, theories
@@ -35,7 +35,7 @@ def explain_whole(search: Search, misfits: set[int], spent: set[str]) -> Explain
     """
     reading = search.reading
     bound, faults = reading.evidence.bound, len(reading.faults)
-    if not faults or 50 * len(misfits) < len(bound.written) - 200:
+    if not faults or not is_widespread(len(misfits), bound):
         return None
     if len(misfits) == 1 and not is_telling(bound.written[min(misfits)]):
         return None
