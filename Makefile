@@ -19,6 +19,7 @@ lint: .venv/test-tools
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --editable .
+	$(BIN)/python -m compileall -q formcalc
 	touch $@
 
 .venv/test-tools: .venv/installed

@@ -6,6 +6,7 @@ Each figure is the whole command, start-up included, reading a CSV table and wri
 by default. The runs that are compared take turns and are averaged, since a shared machine's speed drifts.
 """
 
+import compileall
 import os
 import subprocess
 import sys
@@ -77,6 +78,8 @@ def make_tables(folder: Path, count: int) -> None:
 
 
 def main(count: int) -> None:
+    # As pip leaves an installed package, and as it left mpmath.
+    compileall.compile_dir(Path(formcalc.__file__).parent, quiet=1)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         subprocess.run([sys.executable, __file__, str(count), name], check=True)

@@ -68,7 +68,7 @@ def main(stations: int) -> None:
                 for _ in range(REPEATS)
             ]
             short, long = ([min(column) for column in zip(*size, strict=True)] for size in zip(*runs, strict=True))
-            table.append((adjustment, stations // 10, *short, "", ""))
+            table.append((adjustment, stations // 10, *short, None, None))
             table.append((adjustment, stations, *long, sum(long[:2]) / sum(short[:2]), long[2] / short[2]))
     headers = ("adjustment", "stations", "fill, s", "audit, s", "memory, MB", "time ratio", "memory ratio")
     print(tabulate(table, headers, floatfmt=".2f"))
