@@ -233,3 +233,14 @@ def test_the_other_longitude_convention_is_named_beside_the_one_entry_that_it_ex
     assert [(other.cell, other.kind, other.cause) for other in finding.alternatives] == [
         ("dlambda_dms", "blunder", "sign")
     ]
+
+
+@pytest.mark.parametrize("name", ["meades-ranch", "sand-point", "schreiber-1953"])
+def test_nonsense_fits_no_reading_though_some_inputs_are_impossible(name):
+    generator, sheet = random.Random(9), example(name)
+    entries = {
+        cell: "".join(str(generator.randrange(10)) if character.isdigit() else character for character in text)
+        for cell, text in sheet.entries.items()
+    }
+    (finding,) = audit(replace(sheet, entries=entries)).findings
+    assert "fits no reading" in finding.message

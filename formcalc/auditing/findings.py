@@ -58,13 +58,13 @@ class Findings:
 
     def audit(self) -> Audit:
         reading = self.reading
-        self._refuse_impossible_inputs()
         compared = reading.compared if self.faults else 0
         if len(self.faults) >= _HOPELESS and 2 * len(self.faults) > compared:
             self.decided = dict.fromkeys((index for index, fit in enumerate(reading.fits) if fit), "unchecked")
             message = sentences.no_reading(min(len(self.faults), compared), compared)
             findings = [Finding(None, "check", "unknown", None, None, None, message)]
         else:
+            self._refuse_impossible_inputs()
             findings = self._checks()
             if findings:
                 self._excuse_closing_cells()

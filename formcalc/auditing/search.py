@@ -62,8 +62,8 @@ class Search:
     def __init__(self, reading: Reading) -> None:
         self.reading = reading
         # Where nearly nothing fits, a long search would only find coincidences.
-        is_nonsense = len(reading.wrong) > 12 and len(reading.wrong) > 0.7 * reading.compared
-        self.budget = reading.steps + budget_for(reading) // (10 if is_nonsense else 1)
+        self.is_nonsense = len(reading.wrong) > 12 and len(reading.wrong) > 0.7 * reading.compared
+        self.budget = reading.steps + budget_for(reading) // (10 if self.is_nonsense else 1)
         self.rivals: dict[int, list[Rival]] = {}
         self._diagnoses: dict[tuple[int, object], Diagnosis] = {}
 

@@ -44,7 +44,7 @@ def explain_whole(search: Search, misfits: set[int], spent: set[str]) -> Explain
     tries_ellipsoids = faults > 1 or unexplained or _rests_on_unwritten_cells(reading, misfits)
     grounds = [{index, *(cell for cell in reading.above(index, 200) if reading.passes_on(cell))} for index in misfits]
     hopefuls: list[tuple[Theory, Reading]] = []
-    allowance = 4 * budget_for(reading)
+    allowance = (2 if search.is_nonsense else 4) * budget_for(reading)
     has_other_signs = faults > 1 and len(reading.reversed_signs()) > 1
     for theory in theories(bound, tries_ellipsoids):
         needed = 2 if theory.cause == "ellipsoid" and not unexplained else 1
@@ -59,7 +59,8 @@ def explain_whole(search: Search, misfits: set[int], spent: set[str]) -> Explain
         except FormcalcError:
             continue
         allowance -= other.steps
-        if len(other.wrong) <= len(misfits) - needed:
+        # Among nonsense, any theory mends a few entries by chance.
+        if len(other.wrong) <= (len(misfits) // 2 if search.is_nonsense else len(misfits) - needed):
             hopefuls.append((theory, other))
             hopefuls.sort(key=lambda hopeful: (len(hopeful[1].wrong), hopeful[1].strain))
             del hopefuls[2 * _FINALISTS :]
