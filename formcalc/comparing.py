@@ -15,7 +15,7 @@ from formcalc.filling import Filled, fill
 from formcalc.methods import all_methods
 from formcalc.methods.parts.geodesic import Line, geodesic, true_line
 from formcalc.notation import AZIMUTH, DEGREE, LATITUDE, Angle, longitude
-from formcalc.sheet import FORMAT, Sheet
+from formcalc.sheet import FORMAT, HALVES, Sheet
 
 _DIRECT_ANSWERS = ("phi2", "lambda2", "alpha_back")
 _INVERSE_ANSWERS = ("alpha", "alpha_back", "s")
@@ -109,7 +109,7 @@ class Comparison:
 def compare(sheet: Sheet) -> list[Comparison]:
     """The sheet's line, or each line of a pair, through every form. An inverse form is given the geodesic's ends."""
     bound = bind(sheet)
-    halves = [half for half in (None, "left", "right") if _holds_a_line(bound.graph, _prefix(half))]
+    halves = [half for half in (None, *HALVES) if _holds_a_line(bound.graph, _prefix(half))]
     if not halves:
         raise FormcalcError(f"compare needs a position form, and {sheet.form} is not one", "form", sheet.source)
     filled = fill(sheet)

@@ -7,6 +7,7 @@ from typing import Any
 from formcalc.ellipsoid import Ellipsoid, as_data, from_data
 
 FORMAT = 1
+HALVES = ("left", "right")  # of a pair
 
 
 @dataclass(frozen=True)

@@ -96,9 +96,9 @@ class Findings:
         """Checks that still fail once every fault, and any difference of method, is put right."""
         if not self.reading.evidence.graph.checks:
             return []
-        failures = failed_checks(self.reading, self.sound if self.faults else self.reading.values)
         if any(not failed_checks(replaced.reading, afresh(replaced.reading)) for _, replaced in self.theories):
             return []
+        failures = failed_checks(self.reading, self.sound if self.faults else self.reading.values)
         if failures and self.reading.assumptions:
             doubt = 2 * looseness_mm(self.reading, self.sound)
             failures = [failure for failure in failures if not 0 < (failure.effect_mm or 0) <= doubt]

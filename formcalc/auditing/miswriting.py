@@ -1,8 +1,8 @@
 """The slips of the pen that turn a right entry into a wrong one, told from the two texts alone."""
 
-from formcalc.notation import Angle, Notation, Written
+from formcalc.notation import DEGREE, Angle, Notation, Written
 
-_MINUTE, _DEGREE = 60, 3600
+_MINUTE = 60
 
 
 def miswriting(written: Written, right: Written, notation: Notation, text: str | None = None) -> str | None:
@@ -50,7 +50,7 @@ def _is_sexagesimal(written: Written, right: Written) -> bool:
     if written.places != right.places:
         return False
     difference = abs(written.fraction - right.fraction)
-    return difference in (40, 40 * _MINUTE) or (difference in (0, _MINUTE, _DEGREE) and bool(written.flaw))
+    return difference in (40, 40 * _MINUTE) or (difference in (0, _MINUTE, DEGREE) and bool(written.flaw))
 
 
 def _edit(wrong: str, right: str) -> str | None:

@@ -12,8 +12,8 @@ from formcalc.engine.graph import Cell
 from formcalc.engine.method import Method
 from formcalc.errors import FormcalcError
 from formcalc.methods import find_method
+from formcalc.sheet import HALVES
 
-HALVES = ("left", "right")
 _ROW = re.compile(r"rows\.[0-9]+\.")
 _A_ROW = "rows.1."
 

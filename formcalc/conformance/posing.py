@@ -16,9 +16,8 @@ from formcalc.engine.graph import Cell
 from formcalc.errors import FormcalcError
 from formcalc.filling import work_out
 from formcalc.notation import Text
-from formcalc.sheet import Sheet
+from formcalc.sheet import HALVES, Sheet
 
-_HALVES = ("left", "right")
 _SPARE_PLACES = 3  # of a number that stands for its logarithm, so that the logarithm comes out the same
 
 
@@ -60,7 +59,7 @@ def named_cases(subject: Subject) -> list[Posed]:
 
 def _single_lines(sheet: Sheet) -> Iterator[tuple[str, Sheet]]:
     """Each half of a pair on its own, so that all of a form's cases have one shape."""
-    halves = [half for half in _HALVES if any(id.startswith(f"{half}.") for id in sheet.entries)]
+    halves = [half for half in HALVES if any(id.startswith(f"{half}.") for id in sheet.entries)]
     for half in halves:
         entries = {id.partition(".")[2]: text for id, text in sheet.entries.items() if id.startswith(f"{half}.")}
         yield f"-{half}", replace(sheet, entries=entries)

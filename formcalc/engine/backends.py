@@ -8,10 +8,10 @@ from typing import Any
 
 from formcalc.engine.compiler import Backend
 from formcalc.engine.expression import External
+from formcalc.notation.angles import CIRCLE
 from formcalc.notation.base import FLOAT_EPSILON, certain_units
 
-_CIRCLE = 1296000
-_HALF_CIRCLE = _CIRCLE // 2
+_HALF_CIRCLE = CIRCLE // 2
 _QUADRANT = _HALF_CIRCLE // 2
 _ARC = math.pi / _HALF_CIRCLE
 
@@ -28,8 +28,8 @@ def _atan2_error(y: float, x: float, y_error: float, x_error: float) -> float:
 
 
 def _wrapped(angle: Any, error: float = 0.0) -> Any:
-    angle -= round(float(angle) / _CIRCLE) * _CIRCLE
-    return angle + _CIRCLE if angle <= -_HALF_CIRCLE else angle - _CIRCLE if angle > _HALF_CIRCLE else angle
+    angle -= round(float(angle) / CIRCLE) * CIRCLE
+    return angle + CIRCLE if angle <= -_HALF_CIRCLE else angle - CIRCLE if angle > _HALF_CIRCLE else angle
 
 
 _COMMON = {"ARC": _ARC, "NEAR_ONE": 3e-8, "atan2_error": _atan2_error, "wrapped": _wrapped}

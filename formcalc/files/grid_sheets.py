@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from formcalc import limits
-from formcalc.binding.vocabulary import HALVES, Vocabulary, vocabulary
+from formcalc.binding.vocabulary import Vocabulary, vocabulary
 from formcalc.errors import FormcalcError, located
 from formcalc.files.columns import angle_text, columns_of, with_afterword
 from formcalc.files.draft import Draft, misspelt
@@ -17,7 +17,7 @@ from formcalc.files.structure import NO_FORM, form_id
 from formcalc.files.tables import Table, is_comment
 from formcalc.grids.source import Row, warn
 from formcalc.methods import form_ids
-from formcalc.sheet import Sheet
+from formcalc.sheet import HALVES, Sheet
 from formcalc.units import is_unit
 
 _NAMES = ("cell", "key", "id", "cell_id", "field", "name", "item", "parameter")

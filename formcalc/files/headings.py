@@ -6,9 +6,10 @@ from enum import Enum
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from formcalc.binding.vocabulary import HALVES, Vocabulary
+from formcalc.binding.vocabulary import Vocabulary
 from formcalc.engine.graph import Cell
 from formcalc.files.structure import COMPUTED
+from formcalc.sheet import HALVES
 
 
 class Role(Enum):

@@ -9,6 +9,7 @@ from formcalc.ellipsoid import as_data, from_data
 from formcalc.errors import FormcalcError
 from formcalc.filling import Filled
 from formcalc.grids.delimited import csv_line
+from formcalc.sheet import HALVES
 
 DATUM_NOTE = "Coordinates are on the sheet's own datum, and have not been transformed to WGS 84."
 
@@ -59,7 +60,7 @@ def _points(filled: Filled) -> list[Point]:
         return {"name": header.get(key, unnamed), "lat": line[f"lat{end}"], "lon": line[f"lon{end}"], "kind": kind}
 
     if "left" in result:
-        known = [point(result[half], 1, "fixed", f"{half}_from", half) for half in ("left", "right")]
+        known = [point(result[half], 1, "fixed", f"{half}_from", half) for half in HALVES]
         return [*known, point(result, 2, "computed", "station", "new")]
     if "lat2" in result:
         kind = "fixed" if filled.sheet.form.endswith("-inverse") else "computed"

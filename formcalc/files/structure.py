@@ -7,13 +7,13 @@ from functools import lru_cache
 from typing import Any
 
 from formcalc import limits
-from formcalc.binding.vocabulary import HALVES, vocabulary
+from formcalc.binding.vocabulary import vocabulary
 from formcalc.ellipsoid import Ellipsoid, from_data
 from formcalc.errors import FormcalcError, raise_all
 from formcalc.files.documents import too_deep
 from formcalc.grids.source import warn
 from formcalc.methods import find_method
-from formcalc.sheet import FORMAT, Sheet
+from formcalc.sheet import FORMAT, HALVES, Sheet
 from formcalc.units import METRES, metres_in
 
 # What `fill` adds to a sheet. It is computed afresh, so reading passes over it.

@@ -7,7 +7,7 @@ from formcalc.binding import Bound, bind
 from formcalc.engine.graph import Cell
 from formcalc.filling import Filled
 from formcalc.notation import Text
-from formcalc.sheet import Sheet
+from formcalc.sheet import HALVES, Sheet
 
 _WIDTH = 120
 
@@ -56,7 +56,7 @@ def _entry_tables(bound: Bound) -> Iterator[str]:
         if cell.id not in bound.texts:
             continue
         head, _, rest = cell.id.partition(".")
-        if head in ("left", "right"):
+        if head in HALVES:
             halves.setdefault((rest, cell.label), {})[head] = shown(cell)
         elif head == "rows":
             if not columns:

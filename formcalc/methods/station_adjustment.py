@@ -14,10 +14,11 @@ from formcalc.engine.expression import RHO, Expr, External, as_expr, entered, fl
 from formcalc.engine.graph import Values
 from formcalc.engine.method import Method
 from formcalc.errors import FormcalcError, raise_all
-from formcalc.methods.parts.closures import CIRCLE, CLOSURE_LIMIT, GROSS_CLOSURE, limit_closure, weight
+from formcalc.methods.parts.closures import CLOSURE_LIMIT, GROSS_CLOSURE, limit_closure, weight
 from formcalc.methods.parts.network_samples import station_hard_cases, station_sample
 from formcalc.methods.parts.rows import joined_rows, name_in, split_rows
 from formcalc.notation import AZIMUTH, DEGREE, INTERIOR
+from formcalc.notation.angles import CIRCLE
 from formcalc.units import METRES
 
 MOST_TARGETS = 50  # the solution takes time as their cube

@@ -12,6 +12,7 @@ from formcalc.pdf.grid import FRAME, Band, Box, Key, Rule, Table, Tree, band, se
 from formcalc.pdf.layout import Block, Layout, Piece, Row, load_layout
 from formcalc.pdf.paper import paper_size
 from formcalc.pdf.plan import Choices, Chooser, Plan, Recorder, Replay
+from formcalc.sheet import HALVES
 
 TOP_MARGIN, BOTTOM_MARGIN = 26, 34
 TITLE_HEIGHT = 30
@@ -21,7 +22,6 @@ _NOTES_HEIGHT = 34
 _FINDING_HEIGHT = 36  # for its correction, and its sentence under the form
 _REMARK_HEIGHT = 9.5
 _GUTTER = 9
-_HALVES = ("left", "right")
 
 
 @dataclass
@@ -62,7 +62,7 @@ def choices_for(layout: Layout, ids: Iterable[str]) -> Choices:
 
 
 def _parts(layout: Layout, choose: Chooser) -> tuple[list[Tree], list[list[Tree]], list[Tree]]:
-    halves = _HALVES if choose.has(["left.*"]) else ("",)
+    halves = HALVES if choose.has(["left.*"]) else ("",)
     heading = settled(layout, layout.heading, "", choose)
     bodies = [settled(layout, layout.body, half, choose) for half in halves]
     return heading, bodies, settled(layout, layout.foot, "", choose)

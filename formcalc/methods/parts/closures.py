@@ -9,8 +9,6 @@ from formcalc.engine.options import Option
 from formcalc.errors import FormcalcError, located
 from formcalc.notation import DEGREE, Number
 
-CIRCLE = 360 * DEGREE
-
 # Past this, angles are not badly observed: they belong to some other figure.
 GROSS_CLOSURE = DEGREE
 

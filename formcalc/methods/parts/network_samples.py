@@ -13,9 +13,9 @@ from formcalc.ellipsoid import Ellipsoid
 from formcalc.engine.arithmetic import HandWork
 from formcalc.engine.method import Method
 from formcalc.engine.rounding import parameters
-from formcalc.methods.parts.closures import CIRCLE
 from formcalc.methods.parts.rows import Row, joined_rows
 from formcalc.notation import AZIMUTH, DEGREE, INTERIOR, LATITUDE, Notation, Number, Text, longitude
+from formcalc.notation.angles import CIRCLE
 
 if TYPE_CHECKING:
     from random import Random

@@ -18,6 +18,7 @@ from formcalc.engine.options import Option
 from formcalc.factors import M, N
 from formcalc.methods.parts.geodesic import Line, separation, true_line
 from formcalc.notation import AZIMUTH, DEGREE, DIFFERENCE, INTERIOR, LATITUDE, Length, longitude
+from formcalc.sheet import HALVES
 from formcalc.units import METRES
 
 HALF_CIRCLE = 180 * DEGREE
@@ -258,7 +259,7 @@ def _close_pair(
 
     def review(values: Values, result: dict[str, Any], warnings: list[str]) -> None:
         result["lat2"], result["lon2"] = result["left"]["lat2"], result["left"]["lon2"]
-        errors = (result[half]["geodesic_error_mm"] for half in ("left", "right"))
+        errors = (result[half]["geodesic_error_mm"] for half in HALVES)
         result["geodesic_error_mm"] = max(errors, key=float)
         result["misclosure_mm"] = f"{1000 * gap(values)[0]:.3f}"
 
