@@ -10,6 +10,8 @@ from formcalc.auditing.report.withheld import with_trust_withheld
 from formcalc.auditing.search.fewest_faults import Search, searched
 from formcalc.auditing.search.habit_search import troubles, with_habits
 from formcalc.auditing.search.method_search import MethodFit, explain_by_method, in_other_angles
+from formcalc.auditing.search.open_identities import leave_ties_open
+from formcalc.auditing.search.other_anchors import with_other_anchors
 from formcalc.auditing.search.own_radius import on_own_radius
 from formcalc.auditing.search.starting_state import (
     at_its_own_places,
@@ -38,9 +40,10 @@ def audit_bound(bound: Bound, tolerance: float) -> Audit:
     """By the entries alone, whatever the header says."""
     state = at_its_own_places(in_its_own_angles(starting_state(bound, tolerance)))
     lost = with_lost_input(state)
-    search = _with_habits_unless_by_method(searched(state))
+    search = with_other_anchors(_with_habits_unless_by_method(searched(state)))
     if lost and search.state.fault_count:
         search = min(search, with_habits(searched(lost)), key=lambda one: troubles(one.state))
+    leave_ties_open(search)
     methods: list[tuple[MethodFit, Search]] = []
     while True:
         if search.state.fault_count and search.has_only_plain_slips():

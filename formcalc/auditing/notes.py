@@ -21,6 +21,8 @@ FINER = Phrase("The work was carried to more places than are written.")
 
 def own_radius(ellipsoid: Ellipsoid) -> str:
     a, b = (f"{float(axis or 0):,.0f}" for axis in (ellipsoid.a, ellipsoid.b))
+    if a == b:
+        return Phrase("The factors are for a radius of the computer’s own: a sphere of about {a} m.", a=a)
     return Phrase("The factors are for a radius of the computer’s own: semi-axes of about {a} m and {b} m.", a=a, b=b)
 
 

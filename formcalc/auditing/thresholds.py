@@ -68,8 +68,13 @@ NONSENSE_MISFITS, NONSENSE_SHARE = 12, 0.7
 ENTRIES_A_MISFIT, SHORT_SHEET_ENTRIES = 50, 200
 # Spheres and spheroids that were used for the earth: a within this share of any other's, and e² under this.
 OWN_RADIUS, OWN_E2 = 0.007, 0.012
+# The spheres that are taken for the earth by custom, in metres: of its volume, the same to 10 km, of its equator,
+# and of a meridian 40,000 km long.
+CUSTOMARY_RADII = (6_371_000, 6_370_000, 6_378_000, 6_366_198)
 # Other methods that get a full search of their own.
 METHODS_SEARCHED = 3
+# Entries that a value was solved from, and that each get a search in which none is.
+ANCHORS_DOUBTED = 3
 
 # Naming a cause
 
@@ -83,7 +88,7 @@ ODDS_OF_MISADDED = 0.5
 ODDS_OF_SELF_EVIDENT = -0.5
 # A cause is named only where a random error of the same size would fit as closely at most this often.
 CHANCE = 0.1
-# A habit is so much commoner than a fault that it gives way only to a slip whose chance is under this.
+# A habit is so much commoner than a fault that it gives way only to a slip whose chance is at most this.
 CHANCE_AGAINST_A_HABIT = 0.01
 # With fewer units than this, any entry is one slip of the pen from any other.
 TELLING_UNITS = 100

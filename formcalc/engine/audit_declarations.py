@@ -68,9 +68,12 @@ class AuditDeclarations:
         self.graph.cautions.append(reason)
         self.graph.reviews.append(lambda values, result, warnings: warnings.append(reason))
 
-    def other_sign(self, cells: Cells, note: str) -> None:
-        """Entries that some computers write with the other sign, as they do a closure."""
-        self.graph.habits.append(Habit(note, negated=_indices(cells)))
+    def other_sign(self, cells: Cells, note: str, like: Cells = ()) -> None:
+        """Entries that some computers write with the other sign, as they do a closure.
+
+        Such a computer mostly turns the entries `like` them too. Where he has not, one turned sign is only a slip.
+        """
+        self.graph.habits.append(Habit(note, negated=_indices(cells), signed_like=_indices(like)))
 
     def other_way(self, cells: Cells, note: str) -> None:
         """Azimuths that some computers write for the opposite direction."""

@@ -67,6 +67,7 @@ class Habit:
 
     note: str  # the sentence that an audit prints
     negated: frozenset[int] = frozenset()  # written with the other sign
+    signed_like: frozenset[int] = frozenset()  # entries that such a computer mostly writes with the other sign too
     inverted: frozenset[int] = frozenset()  # written as reciprocals
     unsigned: frozenset[int] = frozenset()  # written without a sign, so that the rule supplies it
     any_sign: frozenset[int] = frozenset()  # the rule supplies the sign, whatever is written

@@ -192,7 +192,8 @@ def _corrections(form: FormBuilder, observed: Angles, remainder: Expr, are_given
         )
     _sum_is(form, corrections, closure, "the corrections sum to the closure", are_given)
     form.other_sign([closure], "The closure has the other sign: observed less true.")
-    form.other_sign(corrections.values(), "The corrections have the other sign: they are taken off the angles.")
+    note = "The corrections have the other sign: they are taken off the angles."
+    form.other_sign(corrections.values(), note, like=[closure])
     return closure, corrections
 
 

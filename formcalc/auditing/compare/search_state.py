@@ -55,8 +55,9 @@ class Fit(NamedTuple):
 
 
 class SearchState:
-    def __init__(self, evidence: Evidence) -> None:
+    def __init__(self, evidence: Evidence, set_aside: frozenset[int] = frozenset()) -> None:
         self.evidence = evidence
+        self.set_aside = set_aside  # entries that are checked, but that no value is solved from
         self.cells = evidence.cells
         count = len(self.cells)
         self.values: list[Any] = [None] * count

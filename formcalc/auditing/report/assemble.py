@@ -92,9 +92,11 @@ def _same_answers(entries: EntryFindings, other: SearchState) -> bool:
     """Whether another working of the same graph reaches the same answers, on the ground or to the tolerance."""
     evidence, ours, theirs = entries.state.evidence, entries.sound, reworked(other)
     apart = displacement_mm(entries.state, ours, theirs, set(range(len(ours))))
-    if apart is not None and apart < thresholds.HARMLESS_MM:
-        return True
-    cells = (evidence.cells[index] for index in evidence.graph.answers)
+    is_harmless = apart is not None and apart < thresholds.HARMLESS_MM
+    # The ground speaks only for the answers that the form has put on it.
+    on_ground = {lever[0] for levers in evidence.graph.grounds for lever in levers} if is_harmless else set()
+    answers = zip(evidence.graph.answers, evidence.traits.answers, strict=True)
+    cells = (evidence.cells[answer] for answer, written_as in answers if on_ground.isdisjoint(written_as))
     return all(
         abs(difference(cell, ours[cell.index], theirs[cell.index]))
         <= evidence.tolerance * evidence.unit(cell, ours[cell.index])

@@ -20,6 +20,8 @@ def check_findings(entries: EntryFindings, replaced: Sequence[Search]) -> list[F
     """What still fails once every fault is put right. `replaced` are the searches that other methods replaced."""
     state = entries.state
     failures = failed_checks(state, entries.sound if entries.faults else state.values)
+    if failures and entries.faults and not failed_checks(state, entries.search.from_reported_inputs()):
+        failures = []  # they failed only on the rough values that those inputs were solved to
     if failures and any(not failed_checks(search.state, reworked(search.state)) for search in replaced):
         failures = []  # it is the other method that fails
     if failures and state.assumptions:

@@ -4,12 +4,12 @@ Entries that do not fit are taken from the top. For each, every explanation is t
 at the entries that it disturbs. The fewest faults win; among equals, the likeliest.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from formcalc.auditing import thresholds
 from formcalc.auditing.causes.diagnosis import Diagnosis, diagnose
 from formcalc.auditing.causes.pen_slips import DIGIT_SLIPS
-from formcalc.auditing.compare.rework import as_values, reworked
+from formcalc.auditing.compare.rework import as_values, rework_cells
 from formcalc.auditing.compare.search_state import Kind, SearchState
 from formcalc.auditing.search.fresh_starts import spare_closing_cells, spare_fresh_starts
 from formcalc.auditing.search.loose_slips import settle_slips
@@ -95,6 +95,15 @@ class Search:
             self._diagnoses[key] = diagnose(state, index)
         return self._diagnoses[key]
 
+    def from_reported_inputs(self) -> list[Any]:
+        """The sheet worked again, with each miscopied input at the value that its cause gives, if it has one."""
+        state, values = self.state, list(self.state.values)
+        for index in state.faults:
+            if state.fits[index] is None and (diagnosis := self.diagnosis(index)).cause != "unknown":
+                values[index] = state.evidence.number(state.cells[index], diagnosis.right)
+        rework_cells(state, values, range(len(values)))
+        return values
+
     def has_only_plain_slips(self) -> bool:
         """Whether each fault is in an entry's digits alone, and the work below went on as the form has it."""
         state, readers = self.state, self.state.evidence.graph.readers
@@ -146,8 +155,14 @@ class Search:
     def _make(self, move: Move) -> list[int]:
         if not move.assumption:
             return []
-        touched = self.state.assume(move.cell, move.assumption)
-        return touched + (follow_anchors(self.state, touched) if self.state.steps < self.budget else [])
+        state = self.state
+        touched = state.assume(move.cell, move.assumption)
+        for index in touched[1:] if move.kind is Kind.MENDED else ():
+            # An entry that was taken for a slip may be right, by the mended value above it.
+            fit = state.fits[index]
+            if fit and state.kind(index) is Kind.SLIP and state.admits(index, fit.expected, fit.slack):
+                touched += state.assume(index, None)
+        return touched + (follow_anchors(state, touched) if state.steps < self.budget else [])
 
     def _follow(self, move: Move, disturbed: set[int], depth: int) -> None:
         self._make(move)
@@ -176,7 +191,8 @@ class Search:
             if move.kind is Kind.MENDED and not state.fits[move.cell] and self._leaves_witnesses_wrong(move.cell):
                 doubt += thresholds.ODDS_OF_HALF_EXPLAINED
             if changes_inputs and (tests := [*graph.checks, *graph.reaches]):
-                doubt += thresholds.ODDS_OF_FAILED_CHECK * len(graph.failures(as_values(state, reworked(state)), tests))
+                failures = graph.failures(as_values(state, self.from_reported_inputs()), tests)
+                doubt += thresholds.ODDS_OF_FAILED_CHECK * len(failures)
             doubts[move] = doubt
             state.take_back(mark)
         moves = sorted(moves, key=doubts.__getitem__)

@@ -2,14 +2,20 @@
 
 from formcalc.auditing import thresholds
 from formcalc.auditing.causes.habits import known_habits
-from formcalc.auditing.causes.misworked_entry import VAGUE_CAUSES
 from formcalc.auditing.compare.habitual_writing import in_our_terms, is_negative
 from formcalc.auditing.compare.rework import count_failed_checks
 from formcalc.auditing.compare.search_state import Kind, SearchState
 from formcalc.auditing.search.fewest_faults import Search, searched
+from formcalc.auditing.search.habit_or_slip import (
+    hides_other_sign,
+    is_lapse,
+    is_too_close_for_chance,
+    obscures_faults,
+    surprise,
+)
 from formcalc.auditing.search.starting_state import restarted, starting_state
 from formcalc.core.notation.base import UNCARRIED
-from formcalc.engine.graph import Habit
+from formcalc.engine.graph import Cell, Habit
 
 
 def with_habits(search: Search) -> Search:
@@ -56,6 +62,8 @@ def _may_explain(habit: Habit, search: Search) -> bool:
             return not loosened.isdisjoint(search.misfit_grounds)
         # Only a check fails, and freedom changes no value that is written.
         return bool(habit.rules) or not loosened <= bound.written.keys()
+    if hides_other_sign(habit, search):
+        return True
     explained = _reads_right(habit, search)
     if explained < abs(habit.power):
         return False  # one entry may be a hundred times another by chance
@@ -114,15 +122,22 @@ def _without_signs(search: Search) -> Search | None:
         for habit, count in signed.items()
         if len(habit.unsigned & lacking) >= max(1, thresholds.HABIT_MAJORITY * count)
     ]
-    # One missing sign is a lapse, unless the sheet has no other of its sort: n on logarithms, minus elsewhere.
+    # One missing sign is a lapse, unless the sheet has no other of its sort.
     left_off = [index for habit in kept for index in habit.unsigned & lacking]
-    marked = (state.cells[index] for index in negative if state.cells[index].rule)
-    sorts = {cell.notation.logarithmic for cell in marked if not _has_hemisphere(state, cell.index)}
+    marked = (state.cells[index] for index in negative if state.cells[index].rule and not _has_hemisphere(state, index))
     is_alone = len(left_off) == 1 and not _lacks_only_a_letter(state, left_off[0], negative)
-    if not left_off or (is_alone and state.cells[left_off[0]].notation.logarithmic in sorts):
+    if not left_off or (is_alone and any(_is_signed_like(state.cells[left_off[0]], cell) for cell in marked)):
         return None
     other = searched(restarted(state, bound, *(habit.note for habit in kept)))
     return other if troubles(other.state) < troubles(state) else None
+
+
+def _is_signed_like(cell: Cell, signed: Cell) -> bool:
+    """A computer may sign his positions and not his terms, or his terms and not his logarithms."""
+    is_position, signs_position = (
+        getattr(one.notation, "role", "") in ("latitude", "longitude") for one in (cell, signed)
+    )
+    return cell.notation.logarithmic == signed.notation.logarithmic and (is_position or not signs_position)
 
 
 def _lacks_only_a_letter(state: SearchState, index: int, negative: set[int]) -> bool:
@@ -163,17 +178,29 @@ def _under(habit: Habit, search: Search) -> Search | None:
     start = restarted(search.state, search.state.evidence.bound, habit.note)
     gain = len(search.misfits) - len(start.wrong)
     is_slight = search.misfits and gain * thresholds.MISFITS_A_GAIN < len(search.misfits)
-    if (is_slight and habit.negated.isdisjoint(search.state.faults)) or _belies(habit, search, start):
+    # A fault may hide a habit from every misfit: a sign in the same entry, or rounding in the same inputs.
+    may_be_hidden = not habit.negated.isdisjoint(search.state.faults) or (
+        habit.rounded and search.state.fault_count > 1
+    )
+    if (is_slight and not may_be_hidden) or _belies(habit, search, start):
         return None
     explained = search.misfits.keys() - start.wrong
-    other = searched(start)
+    other, wins_tie = searched(start), False
     if habit.negated and habit.negated.isdisjoint(other.state.faults):
         # The other sign is so common that it wins a tie with a fault, and it may show only beside another habit.
         other = with_habits(other) if other.state.fault_count else other
-        if troubles(other.state) == troubles(search.state) and not habit.negated.isdisjoint(search.state.faults):
-            return other
-    is_better = troubles(other.state) + _concealed(habit, other.state) < troubles(search.state)
-    return other if is_better and _is_shown(habit, explained, search, other) else None
+        wins_tie = not habit.negated.isdisjoint(search.state.faults)
+    elif hides_other_sign(habit, search):
+        wins_tie = surprise(other) < surprise(search)
+    gained = (one for one in other.state.evidence.habits if one not in search.state.evidence.habits)
+    saved, concealed = (
+        troubles(search.state) - troubles(other.state),
+        sum(_concealed(one, other.state) for one in gained),
+    )
+    is_shown = (saved > concealed or (wins_tie and saved == concealed == 0)) and _is_shown(
+        habit, explained, search, other
+    )
+    return other if is_shown and not obscures_faults(search, other) else None
 
 
 def _belies(habit: Habit, search: Search, start: SearchState) -> bool:
@@ -194,7 +221,7 @@ def _concealed(habit: Habit, state: SearchState) -> int:
     if not habit.freedom:
         return 0
     # An input that is then taken as rounded only moves the misfit to where the freedom allows it.
-    moved = sum(held.kind is Kind.REFINED for held in state.assumptions.values())
+    moved = sum(held.kind is Kind.REFINED and not state.fits[index] for index, held in state.assumptions.items())
     # Shares that do not add up were no choice, even where a blunder above them could excuse that.
     return moved + any(not habit.freedom.keys().isdisjoint(state.cells[index].reads) for index in state.excused())
 
@@ -203,6 +230,8 @@ def _is_shown(habit: Habit, explained: set[int], without: Search, under: Search)
     """A habit that would excuse many a fault needs more to show it than that the sheet then fits."""
     if habit.any_sign:
         return sum(_is_reversed(under.state, index) for index in habit.any_sign) >= 2
+    if is_lapse(habit, explained, without, under):
+        return False
     if (
         not (habit.freedom or habit.rounded)
         or not habit.chosen.isdisjoint(explained)
@@ -211,12 +240,12 @@ def _is_shown(habit: Habit, explained: set[int], without: Search, under: Search)
         return True
     # No entry records the choice, so it must account for all that it touches, and for no plain slip.
     state = without.state
-    follows_rule = any(state.fits[index] for index in habit.chosen & state.evidence.bound.written.keys())
+    following = sum(bool(state.fits[index]) for index in habit.chosen & state.evidence.bound.written.keys())
     excused = state.faults - under.state.faults if habit.freedom else set()
     is_one_entry = habit.chosen and min(len(explained), len(excused)) < 2
-    if follows_rule or is_one_entry or _leaves_some_unexplained(habit, under):
+    if following > thresholds.HABIT_MAJORITY or is_one_entry or _leaves_some_unexplained(habit, under):
         return False
-    return all(without.diagnosis(index).cause in VAGUE_CAUSES for index in excused)
+    return not any(is_too_close_for_chance(without.diagnosis(index)) for index in excused)
 
 
 def _lifts_a_misfit(habit: Habit, search: Search) -> bool:

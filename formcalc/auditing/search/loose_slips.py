@@ -12,11 +12,11 @@ def settle_slips(state: SearchState) -> None:
     for index, held in list(state.assumptions.items()):
         fit = state.fits[index]
         if held.kind is Kind.SLIP and fit and fit.clue:
-            is_loose = fit.slack > 2 * fit.clue.unit
-            if is_loose:
+            if fit.slack > 2 * fit.clue.unit:
                 _pin(state, index)
-            if is_loose or (held.value is None and state.spreads[index]):
-                _take_as_carried(state, index, is_loose)
+                _carry_if_it_fits_better(state, index)
+            elif held.value is None and state.spreads[index]:
+                _carry_if_stretched(state, index)
     for index in state.wrong - state.assumptions.keys() - set(state.evidence.identities):
         _pin_blunder(state, index)
 
@@ -44,18 +44,25 @@ def _pin_blunder(state: SearchState, index: int) -> None:
         state.assume(index, Assumption(Kind.PINNED, solution.value, solution.spread))
 
 
-def _take_as_carried(state: SearchState, index: int, is_loose: bool) -> None:
-    """It is a blunder if the entries below follow from it as written, and from its right value only at a stretch."""
-    mark, faults, wrong, fit = state.mark(), state.fault_count, set(state.wrong), state.fits[index]
-    assert fit
-    below = Cone(state, index).witnesses if is_loose else ()
+def _carry_if_it_fits_better(state: SearchState, index: int) -> None:
+    """It is a blunder if the entries below follow from it as written more closely than from its right value."""
+    mark, faults = state.mark(), state.fault_count
+    below = Cone(state, index).witnesses
     witnesses = [other for other in below if state.fits[other] and other not in state.evidence.identities]
     as_slip = _doubt(state, witnesses)
-    state.assume(index, Assumption(Kind.REFINED, state.values[index], fit.slack))
-    is_stretched = not is_loose and not state.wrong <= wrong | {index}
     state.assume(index, None)
-    fits_better = is_loose and _doubt(state, witnesses) + thresholds.ODDS_OF_BLUNDER < as_slip
-    if not (is_stretched or fits_better) or state.fault_count > faults:
+    if _doubt(state, witnesses) + thresholds.ODDS_OF_BLUNDER >= as_slip or state.fault_count > faults:
+        state.take_back(mark)
+
+
+def _carry_if_stretched(state: SearchState, index: int) -> None:
+    """It is a blunder if the entries below follow from its right value only by the noise allowed to a slip."""
+    mark, faults, wrong, fit = state.mark(), state.fault_count, set(state.wrong), state.fits[index]
+    assert fit
+    state.assume(index, Assumption(Kind.REFINED, state.values[index], fit.slack))
+    is_stretched = not state.wrong <= wrong | {index}
+    state.assume(index, None)
+    if not is_stretched or state.fault_count > faults:
         state.take_back(mark)
 
 

@@ -114,5 +114,7 @@ def _entry_moves(state: SearchState, index: int, witness: int) -> Iterator[Move]
     # The entry may be wrong after all if its check was loose, or was against a value recovered from itself.
     is_anchor = any(assumption.anchor == index for assumption in state.assumptions.values())
     if is_anchor or fit.slack > 2 * fit.clue.unit:
+        allowed = fit.slack + (state.evidence.tolerance + 0.5) * fit.clue.unit
         for solution in Cone(state, index).satisfying(witness, fit.clue.value):
-            yield Move(index, assumed(Kind.MENDED, solution))
+            if is_anchor or abs(difference(cell, solution.value, fit.expected)) <= allowed + solution.spread:
+                yield Move(index, assumed(Kind.MENDED, solution))

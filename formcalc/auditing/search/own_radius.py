@@ -3,10 +3,10 @@
 from typing import Any, NamedTuple
 
 from formcalc.auditing import thresholds
-from formcalc.auditing.causes.misworked_entry import VAGUE_CAUSES
 from formcalc.auditing.compare.evidence import Evidence, difference
 from formcalc.auditing.compare.search_state import NO_VALUE, SearchState
 from formcalc.auditing.search.fewest_faults import Search, searched
+from formcalc.auditing.search.habit_or_slip import is_too_close_for_chance, obscures_faults
 from formcalc.auditing.search.starting_state import is_widespread, restarted
 from formcalc.core.ellipsoids import Ellipsoid
 
@@ -33,19 +33,45 @@ def on_own_radius(search: Search) -> OwnRadius | None:
         return None
     vague = {index for index in state.faults if _may_be_chance(search, index)}
     factors = sum(index not in evidence.identities for index in on_ellipsoid)
-    if best := _best_fit(state, vague, factors):
-        return OwnRadius(best, True)
+    best = (factors == 1 and _on_customary_sphere(search)) or _best_fit(state, vague, factors)
+    unexplained = sum(not is_too_close_for_chance(search.diagnosis(index)) for index in state.faults)
+    if unexplained > 1 and (not best or best.state.fault_count):
+        best = _fit_to_every_misfit(state, factors) or best
+    if best:
+        return OwnRadius(best, not obscures_faults(search, best))
     # Where the form has but one factor, a miscopied latitude or a slip carried from it looks just the same.
     plain = {index for index in state.faults - vague if factors == 1 and _bears_on_radius(state, index)}
     best = _best_fit(state, vague | plain, factors) if plain else None
     return OwnRadius(best, False) if best else None
 
 
+def _on_customary_sphere(search: Search) -> Search | None:
+    """The search on a sphere that many computers took, if a written factor is that sphere's to the last place."""
+    state, bound = search.state, search.state.evidence.bound
+    factors = state.evidence.traits.on_ellipsoid & bound.written.keys()
+    for metres in thresholds.CUSTOMARY_RADII if factors else ():
+        start = restarted(state, bound._replace(ellipsoid=Ellipsoid(str(metres), b=str(metres))))
+        if all((fit := start.fits[index]) and fit.clue and abs(fit.residual) <= fit.clue.unit for index in factors):
+            other = searched(start)
+            return other if start.fault_count < state.fault_count else None
+    return None
+
+
+def _fit_to_every_misfit(state: SearchState, factors: int) -> Search | None:
+    """The search on constants that leave no fault. Faults that were assumed on the wrong ones can spoil a fit."""
+    start = restarted(state, state.evidence.bound)
+    best = _best_fit(start, set(start.wrong), factors) if state.faults != start.faults else None
+    return best if best and not best.state.fault_count else None
+
+
 def _may_be_chance(search: Search, index: int) -> bool:
     state, diagnosis = search.state, search.diagnosis(index)
-    if state.fits[index] is None:  # a latitude is solved for too roughly for its slip to be named
-        return _bears_on_radius(state, index) and diagnosis.surprise >= thresholds.ODDS_OF_BARELY
-    return diagnosis.cause in VAGUE_CAUSES or diagnosis.chance >= thresholds.CHANCE_AGAINST_A_HABIT
+    if state.fits[index] is None and not _bears_on_radius(state, index):
+        return False
+    if state.fits[index] is None and state.fault_count > 1:
+        # A latitude is solved for too roughly to rule chance out, but beside other faults a slip is no surprise.
+        return diagnosis.surprise >= thresholds.ODDS_OF_BARELY
+    return not is_too_close_for_chance(diagnosis)
 
 
 def _bears_on_radius(state: SearchState, index: int) -> bool:

@@ -45,7 +45,7 @@ class Cone:
                     if reader not in queued:
                         queued.add(reader)
                         heapq.heappush(waiting, reader)
-            elif only_identities and cell.index not in evidence.identities:
+            elif cell.index in state.set_aside or (only_identities and cell.index not in evidence.identities):
                 continue
             elif evidence.clues[cell.index] and state.values[cell.index] is not None:
                 self.witnesses.append(cell.index)

@@ -176,4 +176,5 @@ def at_its_own_places(state: SearchState) -> SearchState:
     # More places may show a fault that fewer hid, but most of the logarithms must bear them out.
     worked = [index for index in main if other.fits[index]] if places > usual else []
     shown = len(other.wrong.intersection(worked) - state.wrong)
-    return other if len(other.wrong) <= len(state.wrong) + min(shown, len(worked) // 2) else state
+    before, after = (len(one.wrong.difference(one.evidence.identities)) for one in (state, other))
+    return other if after <= before + min(shown, len(worked) // 2) else state
