@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from formcalc.engine.builder import FormBuilder
-from formcalc.engine.expression import Expr, hypot, total, where
+from formcalc.engine.expression import Expr, hypot, total, where, wrapped
 
 from .courses import Fixed, Station
 from .orders import Ratio
@@ -40,3 +40,10 @@ def declare_shares(form: FormBuilder, stations: Sequence[Station], closures: Fix
         whole = abs(closure) * in_a_second
         note = f"The {name} closure is shared out in the computer's own way."
         form.free_choice(((part, whole) for part in shares), note, shares)
+
+
+def declare_arrival(form: FormBuilder, stations: Sequence[Station], end: Fixed) -> None:
+    """However the closures were shared, the traverse ends on its fixed end, but for the rounding of the shares."""
+    last, rounding = stations[-1], Fraction(len(stations) - 1, 2 * 10 ** form.places(3))
+    form.identity(last.phi, end.phi, "the last station has the fixed end’s latitude", rounding)
+    form.identity(wrapped(last.lam - end.lam), 0, "the last station has the fixed end’s longitude", rounding)

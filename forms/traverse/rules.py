@@ -17,7 +17,7 @@ from formcalc.engine.options import Option, unit_option
 
 from . import azimuths, courses, least_squares
 from .blunders import Blunders
-from .closures import declare_shares, linear_closure
+from .closures import declare_arrival, declare_shares, linear_closure
 from .courses import Factors, Fixed, Height, Station
 from .least_squares import Shift
 from .orders import ORDERS, Ratio, required_order
@@ -110,6 +110,7 @@ def _closed(form: FormBuilder, start: Fixed, stations: Sequence[Station]) -> Non
     gaps = Fixed(phi_closure, lambda_closure, closure)
     report(form, start, stations, shots, factors, closures, Blunders(form, stations, start, end, gaps, factors))
     declare_shares(form, stations, gaps)
+    declare_arrival(form, stations, end)
     form.other_sign((*gaps, error_per_angle), "Closures are written as computed less fixed.")
 
 

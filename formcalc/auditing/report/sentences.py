@@ -198,9 +198,10 @@ def miss(identity: Identity, gap: float) -> Phrase:
 
 
 def disagreement(misses: Sequence[str], cells: Sequence[Cell]) -> Phrase:
-    more = Phrase("So do {n} other conditions fail.", n=len(misses) - 2) if len(misses) > 2 else ""
+    n = len(misses) - 2
+    more = sentence(Phrase("{n} other condition fails too" if n == 1 else "{n} other conditions fail too", n=n))
     which = Phrase("Nothing shows which of these is wrong: {cells}.", cells=_cells(cells))
-    return joined([*map(sentence, misses[:2]), more, which])
+    return joined([*map(sentence, misses[:2]), more if n > 0 else "", which])
 
 
 def missing_link(cell: Cell, is_on_sheet: bool) -> Phrase:

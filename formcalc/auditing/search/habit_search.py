@@ -274,10 +274,10 @@ def _looks_rounded(habit: Habit, search: Search) -> bool:
 
 
 def _used_as_written(search: Search, loosened: SearchState) -> bool:
-    """Whether some entry follows from the inputs far more closely than it would if they had been rounded."""
+    """Whether the entries follow from the inputs far more closely than they would if those had been rounded."""
+    chance = 1.0
     for index, (fit, loose) in enumerate(zip(search.state.fits, loosened.fits, strict=True)):
         if fit and fit.clue and loose and index not in search.misfits and not search.state.is_fault(index):
             closeness = max(abs(fit.residual), fit.clue.unit / 2)
-            if closeness <= thresholds.CHANCE * (loose.slack - fit.slack):
-                return True
-    return False
+            chance *= closeness / max(closeness, loose.slack - fit.slack) if closeness else 1.0
+    return chance <= thresholds.CHANCE_AGAINST_A_HABIT

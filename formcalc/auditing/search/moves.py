@@ -7,7 +7,7 @@ from formcalc.auditing import thresholds
 from formcalc.auditing.compare.evidence import difference
 from formcalc.auditing.compare.search_state import Assumption, Kind, SearchState
 from formcalc.auditing.search.recover_blanks import assumed
-from formcalc.auditing.search.solve_backwards import Cone
+from formcalc.auditing.search.solve_backwards import Cone, Solution
 
 
 class Move(NamedTuple):
@@ -114,7 +114,26 @@ def _entry_moves(state: SearchState, index: int, witness: int) -> Iterator[Move]
     # The entry may be wrong after all if its check was loose, or was against a value recovered from itself.
     is_anchor = any(assumption.anchor == index for assumption in state.assumptions.values())
     if is_anchor or fit.slack > 2 * fit.clue.unit:
-        allowed = fit.slack + (state.evidence.tolerance + 0.5) * fit.clue.unit
         for solution in Cone(state, index).satisfying(witness, fit.clue.value):
-            if is_anchor or abs(difference(cell, solution.value, fit.expected)) <= allowed + solution.spread:
+            if is_anchor or is_left_free(state, index, solution):
                 yield Move(index, assumed(Kind.MENDED, solution))
+        if witness in state.evidence.identities:
+            yield from _carried_unseen(state, index, witness)
+
+
+def _carried_unseen(state: SearchState, index: int, identity: int) -> Iterator[Move]:
+    """A loosely checked entry may be a blunder that only identities show, if they all give it one value."""
+    cone = Cone(state, index, only_identities=True)
+    solution = cone.near([identity], state.values[index]) if identity in cone.witnesses else None
+    objecting = state.wrong.intersection(cone.witnesses)
+    if solution and objecting <= solution.witnesses and is_left_free(state, index, solution):
+        yield Move(index, assumed(Kind.PINNED, solution))
+
+
+def is_left_free(state: SearchState, index: int, solution: Solution) -> bool:
+    """Whether an entry's own rule, if it has one, would let it have this other value."""
+    fit = state.fits[index]
+    if not (fit and fit.clue):
+        return True
+    allowed = fit.slack + solution.spread + (state.evidence.tolerance + 0.5) * fit.clue.unit
+    return abs(difference(state.cells[index], solution.value, fit.expected)) <= allowed

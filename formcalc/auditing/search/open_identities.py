@@ -6,6 +6,7 @@ from formcalc.auditing import thresholds
 from formcalc.auditing.causes.diagnosis import Diagnosis, diagnose
 from formcalc.auditing.compare.search_state import Kind, SearchState
 from formcalc.auditing.search.fewest_faults import Rival, Search
+from formcalc.auditing.search.moves import is_left_free
 from formcalc.auditing.search.recover_blanks import assumed
 from formcalc.auditing.search.solve_backwards import Cone
 
@@ -15,13 +16,14 @@ def leave_ties_open(search: Search) -> None:
     state = search.state
     for index, held in list(state.assumptions.items()):
         identity = held.anchor
-        if held.kind is not Kind.MENDED or identity is None or identity not in state.evidence.identities:
+        if held.kind not in (Kind.MENDED, Kind.PINNED) or identity not in state.evidence.identities:
             continue
-        mark, wrong, slip = state.mark(), set(state.wrong), search.diagnosis(index)
-        state.assume(index, None)
-        shown_by = state.wrong - wrong
-        is_lone = identity in shown_by and all(other in state.evidence.identities for other in shown_by)
-        rivals = list(_closing_entries(state, identity)) if is_lone and state.is_fault(identity) else []
+        assert identity is not None
+        mark, faults, slip = state.mark(), state.faults, search.diagnosis(index)
+        moved = state.assume(index, None)
+        shown_by = state.faults - faults
+        is_lone = all(other in state.evidence.identities for other in shown_by) and faults.isdisjoint(moved[1:])
+        rivals = list(_closing_entries(state, identity, shown_by)) if is_lone and identity in shown_by else []
         if any(rival.cell != index and _is_as_likely(state, rival, slip) for rival in rivals):
             search.rivals[identity] = sorted(rivals, key=lambda rival: (rival.diagnosis.surprise, rival.is_blunder))
         else:
@@ -34,14 +36,15 @@ def _is_as_likely(state: SearchState, rival: Rival, slip: Diagnosis) -> bool:
     return may_be_misadded or rival.diagnosis.surprise < slip.surprise + thresholds.AS_GOOD
 
 
-def _closing_entries(state: SearchState, identity: int) -> Iterator[Rival]:
+def _closing_entries(state: SearchState, identity: int, failing: set[int]) -> Iterator[Rival]:
     """Each entry that is free to take up the whole miss. It is a blunder if the work below bears it out as written."""
     for index in list(state.above(identity, thresholds.ANCESTORS)):
-        clue, fit = state.evidence.clues[index], state.fits[index]
-        if not clue or state.kind(index) or index in state.wrong:
+        if not state.evidence.clues[index] or state.kind(index) or index in state.wrong:
+            continue
+        if not all(index in state.evidence.traits.ancestors(other) for other in failing):
             continue
         solution = Cone(state, index, only_identities=True).near([identity], state.values[index])
-        if not solution or (fit and abs(solution.value - fit.expected) > fit.slack + solution.spread):
+        if not solution or not is_left_free(state, index, solution):
             continue
         mark, wrong = state.mark(), set(state.wrong)
         state.assume(index, assumed(Kind.MENDED, solution))
