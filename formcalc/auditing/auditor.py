@@ -7,6 +7,7 @@ from formcalc.auditing import thresholds
 from formcalc.auditing.report.assemble import report
 from formcalc.auditing.report.results import Audit
 from formcalc.auditing.report.withheld import with_trust_withheld
+from formcalc.auditing.search.closing_inputs import with_closing_input
 from formcalc.auditing.search.fewest_faults import Search, searched
 from formcalc.auditing.search.habit_search import troubles, with_habits
 from formcalc.auditing.search.method_search import MethodFit, explain_by_method, in_other_angles
@@ -43,6 +44,7 @@ def audit_bound(bound: Bound, tolerance: float) -> Audit:
     search = with_other_anchors(_with_habits_unless_by_method(searched(state)))
     if lost and search.state.fault_count:
         search = min(search, with_habits(searched(lost)), key=lambda one: troubles(one.state))
+    search = with_closing_input(search)
     leave_ties_open(search)
     methods: list[tuple[MethodFit, Search]] = []
     while True:

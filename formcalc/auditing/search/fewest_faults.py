@@ -4,13 +4,12 @@ Entries that do not fit are taken from the top. For each, every explanation is t
 at the entries that it disturbs. The fewest faults win; among equals, the likeliest.
 """
 
-from functools import cached_property
 from typing import Any, NamedTuple
 
 from formcalc.auditing import thresholds
 from formcalc.auditing.causes.diagnosis import Diagnosis, diagnose
 from formcalc.auditing.causes.pen_slips import DIGIT_SLIPS
-from formcalc.auditing.compare.rework import as_values, count_failed_checks, failed_checks, rework_cells
+from formcalc.auditing.compare.rework import as_values, rework_cells
 from formcalc.auditing.compare.search_state import Kind, SearchState
 from formcalc.auditing.search.fresh_starts import spare_closing_cells, spare_fresh_starts
 from formcalc.auditing.search.loose_slips import settle_slips
@@ -60,10 +59,6 @@ class Search:
         self.budget = state.steps + budget_for(state) // (10 if self.is_nonsense else 1)
         self.rivals: dict[int, list[Rival]] = {}
         self._diagnoses: dict[tuple[int, object], Diagnosis] = {}
-
-    @cached_property
-    def _failed_checks(self) -> int:
-        return count_failed_checks(self.state)
 
     def run(self) -> None:
         state = self.state
@@ -132,12 +127,7 @@ class Search:
             touched = self._make(move)
             counts[move] = state.fault_count
             if move.kind is Kind.SLIP and counts[move] < before and state.wrong.isdisjoint(touched):
-                # The entries below bear the rule out. Only an input that explains a failed check too can do better.
-                if outermost and self._failed_checks and state.steps < self.budget:
-                    state.take_back(mark)
-                    moves = [move, *self._closing_inputs(index, counts[move])]
-                    self._make(self._likeliest(moves, set(), 0, outermost)[0])
-                return
+                return  # the entries below bear the rule out, and nothing can do better
             disturbed.update(state.wrong.intersection(touched))
             state.take_back(mark)
             disturbed.update(state.wrong.intersection(touched))
@@ -162,19 +152,6 @@ class Search:
         if len(best) > 1:
             best = self._likeliest(best, disturbed, depth, outermost)
         self._make(best[0])
-
-    def _closing_inputs(self, index: int, most_faults: int) -> list[Move]:
-        """The miscopied inputs that would account for a misfit, and for a check that fails."""
-        state, found = self.state, []
-        for move in moves_for(state, index, True):
-            if move.kind is Kind.MENDED and state.fits[move.cell] is None:
-                mark = state.mark()
-                self._make(move)
-                is_as_good = state.fault_count <= most_faults
-                if is_as_good and len(failed_checks(state, self.from_reported_inputs())) < self._failed_checks:
-                    found.append(move)
-                state.take_back(mark)
-        return found
 
     def _make(self, move: Move) -> list[int]:
         if not move.assumption:

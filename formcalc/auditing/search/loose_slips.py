@@ -26,7 +26,8 @@ def _pin(state: SearchState, index: int) -> None:
     cone, fit = Cone(state, index), state.fits[index]
     assert fit
     solution = cone.near([witness for witness in cone.witnesses if witness not in state.wrong], fit.expected)
-    if solution and solution.spread < fit.slack / 2:
+    # An identity is exact on every route, so the mended sheet must keep to it.
+    if solution and solution.spread < fit.slack / (1 if solution.anchor in state.evidence.identities else 2):
         mark, faults = state.mark(), state.fault_count
         state.assume(index, Assumption(Kind.SLIP, solution.value, solution.spread))
         if state.fault_count > faults:
@@ -40,8 +41,11 @@ def _pin_blunder(state: SearchState, index: int) -> None:
         return
     cone = Cone(state, index, only_identities=True)
     solution = cone.near([witness for witness in cone.witnesses if witness in state.wrong], fit.expected)
-    if solution and solution.spread < fit.slack and abs(solution.value - fit.expected) <= fit.slack + solution.spread:
-        state.assume(index, Assumption(Kind.PINNED, solution.value, solution.spread))
+    if solution and solution.spread < fit.slack:
+        # Each of the identity's entries may lie as far from its rule as this one's may.
+        allowed = len(state.cells[solution.anchor].reads) * (fit.slack + state.evidence.tolerance * fit.clue.unit)
+        if abs(solution.value - fit.expected) <= allowed:
+            state.assume(index, Assumption(Kind.PINNED, solution.value, solution.spread))
 
 
 def _carry_if_it_fits_better(state: SearchState, index: int) -> None:
