@@ -8,8 +8,8 @@ from formcalc.auditing.report.assemble import report
 from formcalc.auditing.report.results import Audit
 from formcalc.auditing.report.withheld import with_trust_withheld
 from formcalc.auditing.search.closing_inputs import with_closing_input
-from formcalc.auditing.search.fewest_faults import Search, searched
-from formcalc.auditing.search.habit_search import troubles, with_habits
+from formcalc.auditing.search.fewest_faults import Search, searched, troubles
+from formcalc.auditing.search.habit_search import with_habits
 from formcalc.auditing.search.method_search import MethodFit, explain_by_method, in_other_angles
 from formcalc.auditing.search.open_identities import leave_ties_open
 from formcalc.auditing.search.other_anchors import with_other_anchors
@@ -41,10 +41,9 @@ def audit_bound(bound: Bound, tolerance: float) -> Audit:
     """By the entries alone, whatever the header says."""
     state = at_its_own_places(in_its_own_angles(starting_state(bound, tolerance)))
     lost = with_lost_input(state)
-    search = with_other_anchors(_with_habits_unless_by_method(searched(state)))
+    search = with_other_anchors(_with_habits_unless_by_method(with_closing_input(searched(state))))
     if lost and search.state.fault_count:
         search = min(search, with_habits(searched(lost)), key=lambda one: troubles(one.state))
-    search = with_closing_input(search)
     leave_ties_open(search)
     methods: list[tuple[MethodFit, Search]] = []
     while True:

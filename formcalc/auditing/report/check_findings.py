@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from formcalc.auditing import thresholds
 from formcalc.auditing.compare.rework import failed_checks, reworked
-from formcalc.auditing.compare.search_state import NO_VALUE, SearchState
+from formcalc.auditing.compare.search_state import NO_VALUE, Kind, SearchState
 from formcalc.auditing.report import sentences
 from formcalc.auditing.report.effects import effect_text, looseness_mm
 from formcalc.auditing.report.entry_findings import EntryFindings
@@ -28,7 +28,8 @@ def check_findings(entries: EntryFindings, replaced: Sequence[Search]) -> list[F
         doubt = 2 * looseness_mm(state, entries.sound)
         failures = [failure for failure in failures if not 0 < (failure.effect_mm or 0) <= doubt]
     # The closures may hold more than the field work's error, or be other closures than the form's.
-    if state.assumptions or entries.faults or any(habit.rules for habit in state.evidence.habits):
+    is_solved = any(held.kind is not Kind.REFINED for held in state.assumptions.values())
+    if is_solved or entries.faults or any(habit.rules for habit in state.evidence.habits):
         failures = [failure._replace(suspects=()) for failure in failures]
     # Checks that point to the same entries are one finding. The last says the most.
     failures = list({failure.suspects or failure.message: failure for failure in failures}.values())

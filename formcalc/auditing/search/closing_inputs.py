@@ -9,39 +9,39 @@ from collections.abc import Iterator
 from formcalc.auditing import thresholds
 from formcalc.auditing.compare.rework import count_failed_checks, failed_checks
 from formcalc.auditing.compare.search_state import Kind, SearchState
-from formcalc.auditing.search.fewest_faults import Rival, Search, budget_for, searched
-from formcalc.auditing.search.habit_search import troubles, with_habits
+from formcalc.auditing.search.fewest_faults import Rival, Search, budget_for, searched, troubles
 from formcalc.auditing.search.moves import Move
 from formcalc.auditing.search.recover_blanks import assumed, recover
 from formcalc.auditing.search.solve_backwards import Cone
 
 
 def with_closing_input(search: Search) -> Search:
-    """The search with such an input put right, if that leaves no more troubles."""
+    """The search with such an input put right first, if that leaves no more troubles."""
     failing = 0 if search.is_nonsense else count_failed_checks(search.state)
     if not failing or len(failed_checks(search.state, search.from_reported_inputs())) < failing:
         return search
     state = SearchState(search.state.evidence)
     recover(state, budget_for(state))
-    trial = Search(state)
-    found: dict[int, tuple[int, float, Move, Rival]] = {}
+    found = sorted(_closing(Search(state), failing), key=lambda one: (one[0], one[2].diagnosis.surprise))
+    if not found:
+        return search
+    fewest, move, _ = found[0]
+    other = searched(state, first=move)
+    rivals = {rival.cell: rival for left, _, rival in reversed(found) if left == fewest and rival.cell != move.cell}
+    other.rivals[move.cell] = list(rivals.values())
+    return other if troubles(state) <= troubles(search.state) else search
+
+
+def _closing(trial: Search, failing: int) -> Iterator[tuple[int, Move, Rival]]:
+    """Each named slip that lets a check pass, after the count of troubles that it leaves."""
+    state = trial.state
     for move in _miscopies(state, trial.budget):
         mark = state.mark()
         state.assume(move.cell, move.assumption)
         diagnosis = trial.diagnosis(move.cell)
         if diagnosis.cause != "unknown" and (left := len(failed_checks(state, trial.from_reported_inputs()))) < failing:
-            found.setdefault(
-                move.cell, (state.fault_count + left, diagnosis.surprise, move, Rival(move.cell, False, diagnosis))
-            )
+            yield state.fault_count + left, move, Rival(move.cell, False, diagnosis)
         state.take_back(mark)
-    if not found:
-        return search
-    (fewest, _, move, _), *others = sorted(found.values(), key=lambda one: one[:2])
-    state.assume(move.cell, move.assumption)
-    other = searched(state)
-    other.rivals[move.cell] = [rival for count, _, _, rival in others if count == fewest]
-    other = with_habits(other)
-    return other if troubles(other.state) <= troubles(search.state) else search
 
 
 def _miscopies(state: SearchState, budget: int) -> Iterator[Move]:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from formcalc.auditing import thresholds
 from formcalc.auditing.causes.diagnosis import Diagnosis, diagnose
 from formcalc.auditing.causes.pen_slips import DIGIT_SLIPS
-from formcalc.auditing.compare.rework import as_values, rework_cells
+from formcalc.auditing.compare.rework import as_values, count_failed_checks, rework_cells
 from formcalc.auditing.compare.search_state import Kind, SearchState
 from formcalc.auditing.search.fresh_starts import spare_closing_cells, spare_fresh_starts
 from formcalc.auditing.search.loose_slips import settle_slips
@@ -215,8 +215,16 @@ class Search:
         return any(index in state.above(fault, thresholds.ANCESTORS) for fault in state.faults if fault != index)
 
 
-def searched(state: SearchState) -> Search:
+def troubles(state: SearchState) -> float:
+    """A fault in an unwritten line could explain nearly anything, so it loses a tie."""
+    has_hidden = any(held.kind is Kind.HIDDEN for held in state.assumptions.values())
+    return state.fault_count + count_failed_checks(state) + has_hidden / 2
+
+
+def searched(state: SearchState, first: Move | None = None) -> Search:
     search = Search(state)
+    if first:
+        state.assume(first.cell, first.assumption)
     search.run()
     for index in list(state.assumptions):
         # A later assumption may have left a slip with no rule's value to be judged by.

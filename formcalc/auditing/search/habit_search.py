@@ -5,7 +5,8 @@ from formcalc.auditing.causes.habits import known_habits
 from formcalc.auditing.compare.habitual_writing import in_our_terms, is_negative
 from formcalc.auditing.compare.rework import count_failed_checks
 from formcalc.auditing.compare.search_state import Kind, SearchState
-from formcalc.auditing.search.fewest_faults import Search, searched
+from formcalc.auditing.search.closing_inputs import with_closing_input
+from formcalc.auditing.search.fewest_faults import Search, searched, troubles
 from formcalc.auditing.search.habit_or_slip import (
     hides_other_sign,
     is_lapse,
@@ -153,12 +154,6 @@ def _has_hemisphere(state: SearchState, index: int) -> bool:
     return not cell.notation.logarithmic and text[-1].isalpha() and text[0].isalnum()
 
 
-def troubles(state: SearchState) -> float:
-    """A fault in an unwritten line could explain nearly anything, so it loses a tie."""
-    has_hidden = any(held.kind is Kind.HIDDEN for held in state.assumptions.values())
-    return state.fault_count + count_failed_checks(state) + has_hidden / 2
-
-
 def _leaves_uncarried(habit: Habit, search: Search) -> bool:
     """Whether seconds run past 60 so as to keep the minutes of an entry above."""
     state, written = search.state, search.state.evidence.bound.written
@@ -185,7 +180,7 @@ def _under(habit: Habit, search: Search) -> Search | None:
     if (is_slight and not may_be_hidden) or _belies(habit, search, start):
         return None
     explained = search.misfits.keys() - start.wrong
-    other, wins_tie = searched(start), False
+    other, wins_tie = with_closing_input(searched(start)), False
     if habit.negated and habit.negated.isdisjoint(other.state.faults):
         # The other sign is so common that it wins a tie with a fault, and it may show only beside another habit.
         other = with_habits(other) if other.state.fault_count else other

@@ -8,8 +8,7 @@ from collections import Counter
 
 from formcalc.auditing import thresholds
 from formcalc.auditing.compare.search_state import Kind, SearchState
-from formcalc.auditing.search.fewest_faults import Search, budget_for, searched
-from formcalc.auditing.search.habit_search import troubles
+from formcalc.auditing.search.fewest_faults import Search, budget_for, searched, troubles
 from formcalc.auditing.search.recover_blanks import recover
 
 
