@@ -14,6 +14,8 @@ from formcalc import Audit, audit
 from formcalc.catalog import form_ids
 
 MISSING = 0.3
+# The columns that count the faults whose cell is named: how many a sheet has, and what share of its entries it lacks.
+SEVERAL = {"2 faults": (2, 0.0), "3 faults": (3, 0.0), "1, gaps": (1, MISSING), "3, gaps": (3, MISSING)}
 
 
 def erring(form: str, number: int, faults: int, missing: float = 0.0) -> Computer:
@@ -51,15 +53,17 @@ def measure(form: str, sheets: int) -> list[str]:
             for one in (finding, *finding.alternatives):
                 if (one.cell, one.kind) == (fault.cell, fault.kind):
                     counts.update(named=1, first=one is finding, cause=one.cause == fault.cause)
-        counts["three"] += found(*trial(form, number, 3))
-        counts["gaps"] += found(*trial(form, number, 1, MISSING))
+        for name, (faults, missing) in SEVERAL.items():
+            counts[name] += found(*trial(form, number, faults, missing))
         counts["invented"] += is_invented(form, number)
         # Sound sheets. Every other one has gaps.
         missing = MISSING * (number % 2)
         counts["plain"] += bool(trial(form, number, 0, missing)[1].findings)
         for name, habit in (("habits", habits[number // 2 % len(habits)]), ("programs", extra_places)):
             counts[name] += bool(audit(habitual_sheet(form, habit, number, missing)).findings)
-    per_sheet = {"named": 1, "first": 1, "cause": 1, "invented": 1, "three": 3, "gaps": 1}
+    per_sheet = dict.fromkeys(("named", "first", "cause", "invented"), 1) | {
+        name: n for name, (n, _) in SEVERAL.items()
+    }
     shares = [f"{100 * counts[name] / (sheets * faults):.1f}%" for name, faults in per_sheet.items()]
     return [f"`{form}`", *shares, *(str(counts[name]) for name in ("plain", "habits", "programs", "traceless"))]
 
@@ -68,7 +72,7 @@ def main() -> None:
     sheets = int(sys.argv[1]) if len(sys.argv) > 1 else 1000
     with ProcessPoolExecutor() as executor:
         rows = list(executor.map(partial(measure, sheets=sheets), sys.argv[2:] or form_ids()))
-    headers = ["Form", "1 fault", "Named first", "Cause", "Invented", "3 faults", "1, gaps"]
+    headers = ["Form", "1 fault", "Named first", "Cause", "Invented", *SEVERAL]
     print(tabulate(rows, [*headers, "False: plain", "habits", "programs", "No trace"], "github"))
 
 

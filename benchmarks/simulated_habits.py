@@ -1,5 +1,6 @@
 """Sound sheets as other computers would have written them. Nothing here uses the audit, or a form's declared habits."""
 
+import math
 import re
 from collections.abc import Callable
 from dataclasses import replace
@@ -91,9 +92,14 @@ def unequal_shares(computer: Computer) -> Sheet:
 
 
 def own_radius(computer: Computer) -> Sheet:
-    """A triangle's excess is taken on a sphere of 6,371 km, and any other sheet is on a spheroid that has no name."""
+    """A triangle's excess is taken on a sphere, and any other sheet is on a spheroid that has no name.
+
+    Half the spheres are the usual one of 6,371 km, and the rest are of any radius between the earth's two.
+    """
     if (cell := computer.bound.graph.by_id.get("log_m")) and "excess" in computer.bound.graph.by_id:
-        computer.work = computer.worked({cell.index: cell.notation.read("1.40498")})
+        radius = computer.generator.choice((6_371_000, computer.generator.uniform(6_356_000, 6_379_000)))
+        log_m = math.log10(math.degrees(3600) / (2 * radius**2)) + 10
+        computer.work = computer.worked({cell.index: cell.notation.read(f"{log_m:.5f}")})
         return computer.sheet()
     outcome = fill(computer.bound.sheet, ellipsoid="a=6372400,rf=320")
     # Field work that was made to close on another spheroid is not sound on this one.

@@ -1,6 +1,7 @@
 """A sheet's entries as numbers, each with the worth of its last place."""
 
 import math
+from contextlib import suppress
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -79,6 +80,16 @@ class Evidence:
         for condition, _, message in self.traits.input_guards.get(index, ()):
             if not condition.plain(self.backend)({index: value}, self.constants):
                 return message
+        return ""
+
+    def joint_refusal(self, values: Any, about: int | None = None) -> str:
+        """Why the form would not work from these inputs together, as from sides that make no triangle."""
+        for condition, _, message in self.traits.joint_guards:
+            with suppress(TypeError, ArithmeticError, ValueError):
+                if (about is None or about in condition.reads) and not condition.plain(self.backend)(
+                    values, self.constants
+                ):
+                    return message
         return ""
 
     def as_given(self, cell: Cell, clue: Clue) -> tuple[Any, float]:

@@ -1,12 +1,11 @@
 """The findings that no entry explains: a check that fails, or an identity that does not hold."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 
 from formcalc.auditing import thresholds
 from formcalc.auditing.compare.rework import failed_checks, reworked
-from formcalc.auditing.compare.search_state import NO_VALUE, Kind, SearchState
+from formcalc.auditing.compare.search_state import Kind, SearchState
 from formcalc.auditing.report import sentences
 from formcalc.auditing.report.effects import effect_text, looseness_mm
 from formcalc.auditing.report.entry_findings import EntryFindings
@@ -38,12 +37,8 @@ def check_findings(entries: EntryFindings, replaced: Sequence[Search]) -> list[F
 
 def refused_inputs(state: SearchState) -> list[Finding]:
     """Inputs that are each possible, but that the form would not work from together, as sides that make no triangle."""
-    evidence = state.evidence
-    for condition, _, message in evidence.traits.joint_guards:
-        with suppress(*NO_VALUE):
-            if not condition.plain(evidence.backend)(state.values, evidence.constants):
-                return [Finding(None, "check", "unknown", None, None, None, sentences.check(Phrase(message)))]
-    return []
+    why = state.evidence.joint_refusal(state.values)
+    return [Finding(None, "check", "unknown", None, None, None, sentences.check(Phrase(why)))] if why else []
 
 
 def _failed_check(state: SearchState, failure: Failure) -> Finding:

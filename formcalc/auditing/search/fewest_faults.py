@@ -194,6 +194,8 @@ class Search:
             if changes_inputs and (tests := [*graph.checks, *graph.reaches]):
                 failures = graph.failures(as_values(state, self.from_reported_inputs()), tests)
                 doubt += thresholds.ODDS_OF_FAILED_CHECK * len(failures)
+            if changes_inputs and state.evidence.joint_refusal(state.values):
+                doubt += thresholds.ODDS_OF_FAILED_CHECK
             doubts[move] = doubt
             state.take_back(mark)
         moves = sorted(moves, key=doubts.__getitem__)

@@ -181,12 +181,13 @@ def _under(habit: Habit, search: Search) -> Search | None:
         return None
     explained = search.misfits.keys() - start.wrong
     other, wins_tie = with_closing_input(searched(start)), False
-    if habit.negated and habit.negated.isdisjoint(other.state.faults):
+    if habit.negated:
         # The other sign is so common that it wins a tie with a fault, and it may show only beside another habit.
         other = with_habits(other) if other.state.fault_count else other
-        wins_tie = not habit.negated.isdisjoint(search.state.faults)
-    elif hides_other_sign(habit, search):
-        wins_tie = surprise(other) < surprise(search)
+        if habit.negated.isdisjoint(other.state.faults):
+            wins_tie = not habit.negated.isdisjoint(search.state.faults)
+        else:
+            wins_tie = hides_other_sign(habit, search) and surprise(other) < surprise(search)
     gained = (one for one in other.state.evidence.habits if one not in search.state.evidence.habits)
     saved, concealed = (
         troubles(search.state) - troubles(other.state),

@@ -146,6 +146,9 @@ class Cone:
         """From one witness's value, the closest-fixed value that it and the most others allow."""
         if not _is_possible(self.cell, value) or self.evidence.refusal(self.cell.index, value):
             return None
+        self._values[self.cell.index] = value
+        if self.evidence.joint_refusal(self._values, about=self.cell.index):
+            return None
         nudge = self._nudge(value)
         before, residuals, after = (self._residuals(at, self.path) for at in (value - nudge, value, value + nudge))
         slacks = self._slacks(value)
