@@ -118,9 +118,8 @@ def _declare_choices(
     adjusted: Sequence[Expr],
 ) -> None:
     form.other_sign(closures.values(), "The closures have the other sign.")
-    form.other_sign(
-        corrections, "The corrections have the other sign: they are taken off the angles.", closures.values()
-    )
+    note = "The corrections have the other sign: they are taken off the angles."
+    form.other_sign(corrections, note, like=closures.values())
     # Conditions share their rows, so a row that is in any of them may take something of every closure.
     shared = sorted({row for index in closures for row, _ in condition(form.shape, index)})
     whole = total(map(abs, closures.values()))

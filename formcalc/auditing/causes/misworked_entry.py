@@ -6,8 +6,8 @@ from typing import Any
 
 from formcalc.auditing import thresholds
 from formcalc.auditing.causes.wrong_workings import wrong_columns, wrong_rows, wrong_terms
-from formcalc.auditing.compare.evidence import Clue, difference
-from formcalc.auditing.compare.search_state import NO_VALUE, SearchState
+from formcalc.auditing.compare.evidence import NO_VALUE, Clue, difference
+from formcalc.auditing.compare.search_state import SearchState
 from formcalc.core.notation import Angle
 from formcalc.engine.compiler import Rule
 from formcalc.engine.graph import Cell

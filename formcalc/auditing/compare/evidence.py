@@ -18,6 +18,8 @@ from formcalc.engine.graph import Cell, Habit
 from formcalc.engine.rounding import GUARD_DIGITS, Parameters, precise_value, round_precise
 
 LN10 = math.log(10)
+# What goes wrong when a rule reads a blank, or has no value.
+NO_VALUE = (TypeError, ArithmeticError, ValueError)
 
 # Entries longer than this are beyond floats, and are audited in mpmath.
 _FLOAT_UNITS = 10**14
@@ -83,12 +85,14 @@ class Evidence:
         return ""
 
     def joint_refusal(self, values: Any, about: int | None = None) -> str:
-        """Why the form would not work from these inputs together, as from sides that make no triangle."""
-        for condition, _, message in self.traits.joint_guards:
-            with suppress(TypeError, ArithmeticError, ValueError):
-                if (about is None or about in condition.reads) and not condition.plain(self.backend)(
-                    values, self.constants
-                ):
+        """Why the form would not work from these inputs together, as from sides that make no triangle.
+
+        With `about`, only the conditions on that cell count.
+        """
+        guards = (guard for guard in self.traits.joint_guards if about is None or about in guard.condition.reads)
+        for condition, _, message in guards:
+            with suppress(*NO_VALUE):
+                if not condition.plain(self.backend)(values, self.constants):
                     return message
         return ""
 

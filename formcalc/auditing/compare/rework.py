@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
-from formcalc.auditing.compare.search_state import NO_VALUE, SearchState
+from formcalc.auditing.compare.evidence import NO_VALUE
+from formcalc.auditing.compare.search_state import SearchState
 from formcalc.engine.graph import Failure, Values
 
 

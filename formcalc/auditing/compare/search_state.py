@@ -11,11 +11,8 @@ from enum import Enum
 from typing import Any, NamedTuple
 
 from formcalc.auditing import thresholds
-from formcalc.auditing.compare.evidence import Clue, Evidence, difference, is_misspelt
+from formcalc.auditing.compare.evidence import NO_VALUE, Clue, Evidence, difference, is_misspelt
 from formcalc.engine.graph import Cell
-
-# What goes wrong when a rule reads a blank, or has no value.
-NO_VALUE = (TypeError, ArithmeticError, ValueError)
 
 _STRAIN = {True: thresholds.ODDS_OF_LOOK_UP_UNIT, False: thresholds.ODDS_OF_SUM_UNIT}  # by whether a cell is looked up
 

@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
-from formcalc.auditing.compare.evidence import difference
+from formcalc.auditing.compare.evidence import NO_VALUE, difference
 from formcalc.auditing.compare.rework import below, rework_cells
-from formcalc.auditing.compare.search_state import NO_VALUE, SearchState
+from formcalc.auditing.compare.search_state import SearchState
 
 
 def effect_text(millimetres: float | None) -> str | None:

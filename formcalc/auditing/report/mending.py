@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 
-from formcalc.auditing.compare.search_state import NO_VALUE, Kind, SearchState
+from formcalc.auditing.compare.evidence import NO_VALUE
+from formcalc.auditing.compare.search_state import Kind, SearchState
 from formcalc.core.notation import Written
 
 

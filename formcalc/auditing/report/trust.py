@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from formcalc.auditing import thresholds
-from formcalc.auditing.compare.evidence import difference
-from formcalc.auditing.compare.search_state import NO_VALUE, Kind, SearchState
+from formcalc.auditing.compare.evidence import NO_VALUE, difference
+from formcalc.auditing.compare.search_state import Kind, SearchState
 from formcalc.auditing.report import sentences
 from formcalc.auditing.report.results import Finding
 from formcalc.auditing.report.verdicts import is_within_tolerance

@@ -7,9 +7,9 @@ from weakref import WeakKeyDictionary
 from formcalc.auditing import thresholds
 from formcalc.auditing.causes.diagnosis import is_telling
 from formcalc.auditing.causes.other_methods import OtherMethod, other_angles, other_methods
-from formcalc.auditing.compare.evidence import difference
+from formcalc.auditing.compare.evidence import NO_VALUE, difference
 from formcalc.auditing.compare.rework import count_failed_checks
-from formcalc.auditing.compare.search_state import NO_VALUE, Kind, SearchState
+from formcalc.auditing.compare.search_state import Kind, SearchState
 from formcalc.auditing.search.fewest_faults import Search, budget_for, searched
 from formcalc.auditing.search.habit_search import with_habits
 from formcalc.auditing.search.starting_state import is_widespread, restarted

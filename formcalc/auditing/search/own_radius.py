@@ -1,10 +1,11 @@
 """A radius of the computer's own: the a and e² that the entries imply, where no named ellipsoid gives them."""
 
+import math
 from typing import Any, NamedTuple
 
 from formcalc.auditing import thresholds
-from formcalc.auditing.compare.evidence import Evidence, difference
-from formcalc.auditing.compare.search_state import NO_VALUE, SearchState
+from formcalc.auditing.compare.evidence import NO_VALUE, Evidence, difference
+from formcalc.auditing.compare.search_state import SearchState
 from formcalc.auditing.search.fewest_faults import Search, searched
 from formcalc.auditing.search.habit_or_slip import is_too_close_for_chance, obscures_faults
 from formcalc.auditing.search.starting_state import is_widespread, restarted
@@ -47,13 +48,13 @@ def on_own_radius(search: Search) -> OwnRadius | None:
 
 def _on_customary_sphere(search: Search) -> Search | None:
     """The search on a sphere that many computers took, if a written factor is that sphere's to the last place."""
-    state, bound = search.state, search.state.evidence.bound
-    factors = state.evidence.traits.on_ellipsoid & bound.written.keys()
+    state, evidence = search.state, search.state.evidence
+    factors = evidence.traits.on_ellipsoid & evidence.bound.written.keys()
     for metres in thresholds.CUSTOMARY_RADII if factors else ():
-        start = restarted(state, bound._replace(ellipsoid=Ellipsoid(str(metres), b=str(metres))))
-        if all((fit := start.fits[index]) and fit.clue and abs(fit.residual) <= fit.clue.unit for index in factors):
-            other = searched(start)
-            return other if start.fault_count < state.fault_count else None
+        misfits = _misfits(state, set(factors), (metres / evidence.graph.metres, 0.0))
+        if all(abs(misfits.get(index, math.inf)) <= 1 for index in factors):
+            other = searched(restarted(state, evidence.bound._replace(ellipsoid=Ellipsoid(str(metres), b=str(metres)))))
+            return other if other.state.fault_count < state.fault_count else None
     return None
 
 

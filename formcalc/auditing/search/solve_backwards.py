@@ -7,8 +7,8 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from formcalc.auditing import thresholds
-from formcalc.auditing.compare.evidence import difference
-from formcalc.auditing.compare.search_state import NO_VALUE, SearchState
+from formcalc.auditing.compare.evidence import NO_VALUE, difference
+from formcalc.auditing.compare.search_state import SearchState
 from formcalc.core.notation import DEGREE, Angle, Length
 from formcalc.engine.graph import Cell
 

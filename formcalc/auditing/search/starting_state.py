@@ -7,9 +7,9 @@ from typing import Any
 
 from formcalc.auditing import notes, thresholds
 from formcalc.auditing.causes.habits import known_habits
-from formcalc.auditing.compare.evidence import Evidence
+from formcalc.auditing.compare.evidence import NO_VALUE, Evidence
 from formcalc.auditing.compare.rework import reworked
-from formcalc.auditing.compare.search_state import NO_VALUE, Assumption, Kind, SearchState
+from formcalc.auditing.compare.search_state import Assumption, Kind, SearchState
 from formcalc.auditing.search.fewest_faults import budget_for
 from formcalc.auditing.search.recover_blanks import recover
 from formcalc.compute.bind import Bound, bind
