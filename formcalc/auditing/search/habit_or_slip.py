@@ -13,7 +13,7 @@ def is_too_close_for_chance(diagnosis: Diagnosis) -> bool:
 
 
 def is_lapse(habit: Habit, explained: set[int], without: Search, under: Search) -> bool:
-    """Whether one entry alone shows the habit, and is better taken for a slip. `explained` are the misfits."""
+    """Whether one entry alone shows the habit, and is better taken for a slip. The habit lets `explained` fit."""
     state = without.state
     if habit.negated:
         signed = [index for index in habit.negated if (clue := state.evidence.clues[index]) and clue.value]

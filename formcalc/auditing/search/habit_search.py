@@ -2,7 +2,7 @@
 
 from formcalc.auditing import thresholds
 from formcalc.auditing.causes.habits import known_habits
-from formcalc.auditing.compare.habitual_writing import in_our_terms, is_negative
+from formcalc.auditing.compare.habitual_writing import in_our_terms
 from formcalc.auditing.compare.rework import count_failed_checks
 from formcalc.auditing.compare.search_state import Kind, SearchState
 from formcalc.auditing.search.closing_inputs import with_closing_input
@@ -14,9 +14,10 @@ from formcalc.auditing.search.habit_or_slip import (
     obscures_faults,
     surprise,
 )
+from formcalc.auditing.search.missing_signs import without_signs
 from formcalc.auditing.search.starting_state import restarted, starting_state
 from formcalc.core.notation.base import UNCARRIED
-from formcalc.engine.graph import Cell, Habit
+from formcalc.engine.graph import Habit
 
 
 def with_habits(search: Search) -> Search:
@@ -25,7 +26,7 @@ def with_habits(search: Search) -> Search:
         had = search.state.evidence.habits
         known = known_habits(search.state.evidence.bound.graph).values()
         better = (_under(habit, search) for habit in known if habit not in had and _may_explain(habit, search))
-        if not (found := _without_signs(search) or next(filter(None, better), None)):
+        if not (found := without_signs(search) or next(filter(None, better), None)):
             break
         search = found
     return _without_needless(search)
@@ -101,59 +102,6 @@ def _reads_right(habit: Habit, search: Search) -> int:
     return count
 
 
-def _without_signs(search: Search) -> Search | None:
-    """The search with every kind of sign that the sheet leaves off as a rule, and not once by mistake."""
-    state, bound = search.state, search.state.evidence.bound
-    negative = {index for index, entry in bound.written.items() if is_negative(state.cells[index], entry)}
-    signed = {}
-    for habit in known_habits(bound.graph).values():
-        count = len(habit.unsigned & negative)
-        if habit not in state.evidence.habits and thresholds.HABIT_MAJORITY * count < len(habit.unsigned):
-            signed[habit] = count
-    if not any(
-        fit.expected < 0 and index not in negative and any(index in habit.unsigned for habit in signed)
-        for index, fit in search.misfits.items()
-    ):
-        return None
-    trial = restarted(state, bound, *(habit.note for habit in signed))
-    fits = ((index, trial.fits[index]) for index in bound.written.keys() - negative)
-    lacking = {index for index, fit in fits if fit and fit.clue and fit.clue.value < 0}
-    kept = [
-        habit
-        for habit, count in signed.items()
-        if len(habit.unsigned & lacking) >= max(1, thresholds.HABIT_MAJORITY * count)
-    ]
-    # One missing sign is a lapse, unless the sheet has no other of its sort.
-    left_off = [index for habit in kept for index in habit.unsigned & lacking]
-    marked = (state.cells[index] for index in negative if state.cells[index].rule and not _has_hemisphere(state, index))
-    is_alone = len(left_off) == 1 and not _lacks_only_a_letter(state, left_off[0], negative)
-    if not left_off or (is_alone and any(_is_signed_like(state.cells[left_off[0]], cell) for cell in marked)):
-        return None
-    other = searched(restarted(state, bound, *(habit.note for habit in kept)))
-    return other if troubles(other.state) < troubles(state) else None
-
-
-def _is_signed_like(cell: Cell, signed: Cell) -> bool:
-    """A computer may sign his positions and not his terms, or his terms and not his logarithms."""
-    is_position, signs_position = (
-        getattr(one.notation, "role", "") in ("latitude", "longitude") for one in (cell, signed)
-    )
-    return cell.notation.logarithmic == signed.notation.logarithmic and (is_position or not signs_position)
-
-
-def _lacks_only_a_letter(state: SearchState, index: int, negative: set[int]) -> bool:
-    """Whether an unsigned answer stands under an input whose sign is a letter, such as E, and not a minus."""
-    alike = [state.cells[other] for other in negative if state.cells[other].notation == state.cells[index].notation]
-    return bool(alike) and all(cell.rule is None and _has_hemisphere(state, cell.index) for cell in alike)
-
-
-def _has_hemisphere(state: SearchState, index: int) -> bool:
-    """Whether a negative entry is so by a letter, and not by a minus."""
-    cell = state.cells[index]
-    text = state.evidence.bound.texts[cell.id].strip()
-    return not cell.notation.logarithmic and text[-1].isalpha() and text[0].isalnum()
-
-
 def _leaves_uncarried(habit: Habit, search: Search) -> bool:
     """Whether seconds run past 60 so as to keep the minutes of an entry above."""
     state, written = search.state, search.state.evidence.bound.written
@@ -173,30 +121,30 @@ def _under(habit: Habit, search: Search) -> Search | None:
     start = restarted(search.state, search.state.evidence.bound, habit.note)
     gain = len(search.misfits) - len(start.wrong)
     is_slight = search.misfits and gain * thresholds.MISFITS_A_GAIN < len(search.misfits)
-    # A fault may hide a habit from every misfit: a sign in the same entry, or rounding in the same inputs.
-    may_be_hidden = not habit.negated.isdisjoint(search.state.faults) or (
-        habit.rounded and search.state.fault_count > 1
-    )
-    if (is_slight and not may_be_hidden) or _belies(habit, search, start):
+    if (is_slight and not _may_be_hidden(habit, search)) or _belies(habit, search, start):
         return None
     explained = search.misfits.keys() - start.wrong
-    other, wins_tie = with_closing_input(searched(start)), False
-    if habit.negated:
-        # The other sign is so common that it wins a tie with a fault, and it may show only beside another habit.
-        other = with_habits(other) if other.state.fault_count else other
-        if habit.negated.isdisjoint(other.state.faults):
-            wins_tie = not habit.negated.isdisjoint(search.state.faults)
-        else:
-            wins_tie = hides_other_sign(habit, search) and surprise(other) < surprise(search)
+    other = with_closing_input(searched(start))
+    if habit.negated and other.state.fault_count:
+        other = with_habits(other)  # the other sign may show only beside another habit
     gained = (one for one in other.state.evidence.habits if one not in search.state.evidence.habits)
-    saved, concealed = (
-        troubles(search.state) - troubles(other.state),
-        sum(_concealed(one, other.state) for one in gained),
-    )
-    is_shown = (saved > concealed or (wins_tie and saved == concealed == 0)) and _is_shown(
-        habit, explained, search, other
-    )
-    return other if is_shown and not obscures_faults(search, other) else None
+    concealed = sum(_concealed(one, other.state) for one in gained)
+    saved = troubles(search.state) - troubles(other.state)
+    is_better = saved > concealed or (saved == concealed == 0 and _wins_a_tie(habit, search, other))
+    is_kept = is_better and _is_shown(habit, explained, search, other) and not obscures_faults(search, other)
+    return other if is_kept else None
+
+
+def _may_be_hidden(habit: Habit, search: Search) -> bool:
+    """A fault may hide a habit from every misfit: a sign in the same entry, or rounding in the same inputs."""
+    return not habit.negated.isdisjoint(search.state.faults) or bool(habit.rounded and search.state.fault_count > 1)
+
+
+def _wins_a_tie(habit: Habit, without: Search, under: Search) -> bool:
+    """The other sign is so common that it wins a tie with a fault in its entries."""
+    if habit.negated.isdisjoint(under.state.faults):
+        return not habit.negated.isdisjoint(without.state.faults)
+    return hides_other_sign(habit, without) and surprise(under) < surprise(without)
 
 
 def _belies(habit: Habit, search: Search, start: SearchState) -> bool:

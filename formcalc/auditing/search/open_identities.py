@@ -16,9 +16,8 @@ def leave_ties_open(search: Search) -> None:
     state = search.state
     for index, held in list(state.assumptions.items()):
         identity = held.anchor
-        if held.kind not in (Kind.MENDED, Kind.PINNED) or identity not in state.evidence.identities:
+        if held.kind not in (Kind.MENDED, Kind.PINNED) or identity is None or identity not in state.evidence.identities:
             continue
-        assert identity is not None
         mark, faults, slip = state.mark(), state.faults, search.diagnosis(index)
         moved = state.assume(index, None)
         shown_by = state.faults - faults
