@@ -7,7 +7,7 @@ import math
 
 import pytest
 from audit_accuracy import MISSING, trial
-from simulated_habits import habitual_sheet, own_radius
+from simulated_habits import habitual_sheet, own_radius, unequal_shares
 
 from formcalc import Sheet, audit
 from tests.auditing.test_audit import brief
@@ -70,6 +70,20 @@ def test_the_usual_sphere_is_no_miscopied_latitude(latitude):
     report = audit(triangle(plane(61230.55, prefix="plane"), phi_mean=latitude, log_m=log_m))
     assert report.findings == []
     assert has_note(report, "a sphere of about 6,371,000 m")
+
+
+def test_a_radius_that_a_miscopied_latitude_would_give_too_says_so():
+    a, b = 6378206.4, 6356583.8
+    radius = 2 * b * a**2 / (a**2 + b**2)  # the mean one at 45°
+    log_m = f"{math.log10(206264.806 / 2 / radius**2) + 10:.5f}"
+    report = audit(triangle(plane(61230.55, prefix="plane"), phi_mean="46 00", log_m=log_m))
+    assert report.findings == []
+    assert has_note(report, "A miscopied mean latitude would look the same.")
+
+
+@pytest.mark.parametrize("seed", [285, 989])
+def test_no_other_sign_is_kept_that_free_shares_make_needless(seed):
+    assert audit(habitual_sheet("station-adjustment", unequal_shares, seed, MISSING)).findings == []
 
 
 @pytest.mark.parametrize(("form", "seed"), [("legendre-series", 5), ("clarke-short", 1)])

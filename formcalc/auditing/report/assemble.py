@@ -13,7 +13,12 @@ from formcalc.auditing.report.check_findings import check_findings, refused_inpu
 from formcalc.auditing.report.corrected_sheet import corrected_sheet
 from formcalc.auditing.report.effects import displacement_mm
 from formcalc.auditing.report.entry_findings import EntryFindings
-from formcalc.auditing.report.method_findings import method_finding, or_else_own_radius, with_lengths_in_one_unit
+from formcalc.auditing.report.method_findings import (
+    method_finding,
+    or_else_own_radius,
+    own_radius_note,
+    with_lengths_in_one_unit,
+)
 from formcalc.auditing.report.results import Audit, Finding
 from formcalc.auditing.report.trust import trust
 from formcalc.auditing.report.verdicts import CHECKED, cell_verdicts, checked_by_identities, verdicts
@@ -50,7 +55,7 @@ def report(
     checked = sum(tally[verdict] for verdict in CHECKED)
     past_reach = _past_reach(entries)
     trusted, gap = trust(search, findings, by_index, past_reach)
-    own_radius = [notes.own_radius(state.evidence.bound.ellipsoid)] if on_stated_radius else []
+    own_radius = [own_radius_note(state, on_stated_radius.state)] if on_stated_radius else []
     if trusted and on_stated_radius and not _same_answers(entries, on_stated_radius.state):
         trusted, gap = None, sentences.OWN_RADIUS
     if or_own_radius:

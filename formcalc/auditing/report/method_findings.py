@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from formcalc.auditing import notes
 from formcalc.auditing.causes.diagnosis import other_units
 from formcalc.auditing.compare.rework import reworked
 from formcalc.auditing.compare.search_state import SearchState
@@ -42,6 +43,15 @@ def method_finding(explained: MethodFit, replaced: Search, has_other_faults: boo
             others += (fault,)
             message = joined([message, sentences.OR_ONE_ENTRY, fault.message])
     return replace(finding(method.name, message), spoiled=tuple(explained.explained), alternatives=others)
+
+
+def own_radius_note(state: SearchState, stated: SearchState) -> str:
+    """It names the input, such as a latitude, whose miscopy would look the same on the `stated` radius."""
+    note = notes.own_radius(state.evidence.bound.ellipsoid)
+    for index in sorted(stated.faults - state.faults):
+        if stated.fits[index] is None and state.fits[index] is None:
+            return joined([note, sentences.or_miscopied(stated.cells[index])])
+    return note
 
 
 def or_else_own_radius(state: SearchState, on_own_radius: SearchState, findings: list[Finding]) -> list[Finding]:

@@ -120,6 +120,10 @@ def _moving(clause: Phrase, effect_mm: float | None) -> Phrase:
     return Phrase("{clause}, and moves the result by {distance}.", clause=clause, distance=distance(effect_mm))
 
 
+def or_miscopied(cell: Cell) -> Phrase:
+    return Phrase("A miscopied {cell} would look the same.", cell=named(cell))
+
+
 def rivals(others: Sequence[tuple[Cell, str]], is_equal: bool) -> Phrase:
     each = (Phrase("{cell} should be {right}", cell=named(cell), right=right) for cell, right in others[:2])
     choices = joined(each, OR)

@@ -33,12 +33,13 @@ def with_habits(search: Search) -> Search:
 
 
 def _without_needless(search: Search) -> Search:
-    """A freedom that was taken early may be covered by a habit that was found after it."""
+    """A freedom or a sign that was taken early may be covered by a habit that was found after it."""
     evidence = search.state.evidence
-    for habit in (habit for habit in evidence.habits[:-1] if habit.freedom):
+    for habit in (habit for habit in evidence.habits[:-1] if habit.freedom or habit.negated):
         others = [other.note for other in search.state.evidence.habits if other is not habit]
         start = starting_state(evidence.bound, evidence.tolerance, others)
-        if len(start.wrong) <= len(search.misfits) and count_failed_checks(start) <= count_failed_checks(search.state):
+        most = len(search.misfits) - bool(habit.negated)  # a sign wins a tie
+        if len(start.wrong) <= most and count_failed_checks(start) <= count_failed_checks(search.state):
             search = min(searched(start), search, key=lambda one: one.state.fault_count)
     return search
 

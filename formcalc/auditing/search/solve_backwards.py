@@ -142,12 +142,17 @@ class Cone:
                 if crosses and (root := self._root(witness, low, high, bracketed=True)) is not None:
                     yield witness, root
 
+    def _breaks_a_condition(self, value: Any) -> bool:
+        """Whether the form would refuse this value beside the other inputs, and does not refuse them already."""
+        index, refusal = self.cell.index, self.evidence.joint_refusal
+        self._values[index] = value
+        return bool(refusal(self._values, about=index)) and not refusal(self.state.values, about=index)
+
     def _solution(self, witness: int, value: Any, moves: int = 3) -> Solution | None:
         """From one witness's value, the closest-fixed value that it and the most others allow."""
         if not _is_possible(self.cell, value) or self.evidence.refusal(self.cell.index, value):
             return None
-        self._values[self.cell.index] = value
-        if self.evidence.joint_refusal(self._values, about=self.cell.index):
+        if self._breaks_a_condition(value):
             return None
         nudge = self._nudge(value)
         before, residuals, after = (self._residuals(at, self.path) for at in (value - nudge, value, value + nudge))
