@@ -55,7 +55,7 @@ def report(
     checked = sum(tally[verdict] for verdict in CHECKED)
     past_reach = _past_reach(entries)
     trusted, gap = trust(search, findings, by_index, past_reach)
-    own_radius = [own_radius_note(state, on_stated_radius.state)] if on_stated_radius else []
+    own_radius = [own_radius_note(state, on_stated_radius)] if on_stated_radius else []
     if trusted and on_stated_radius and not _same_answers(entries, on_stated_radius.state):
         trusted, gap = None, sentences.OWN_RADIUS
     if or_own_radius:

@@ -45,13 +45,13 @@ def method_finding(explained: MethodFit, replaced: Search, has_other_faults: boo
     return replace(finding(method.name, message), spoiled=tuple(explained.explained), alternatives=others)
 
 
-def own_radius_note(state: SearchState, stated: SearchState) -> str:
+def own_radius_note(state: SearchState, stated: Search) -> str:
     """It names the input, such as a latitude, whose miscopy would look the same on the `stated` radius."""
     note = notes.own_radius(state.evidence.bound.ellipsoid)
-    for index in sorted(stated.faults - state.faults):
-        if stated.fits[index] is None and state.fits[index] is None:
-            return joined([note, sentences.or_miscopied(stated.cells[index])])
-    return note
+    explained = stated.state.faults - state.faults
+    suspects = explained | {rival.cell for index in explained for rival in stated.rivals.get(index, ())}
+    inputs = [state.cells[index] for index in sorted(suspects) if state.cells[index].rule is None]
+    return joined([note, *map(sentences.or_miscopied, inputs[:1])])
 
 
 def or_else_own_radius(state: SearchState, on_own_radius: SearchState, findings: list[Finding]) -> list[Finding]:

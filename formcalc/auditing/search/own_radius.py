@@ -67,12 +67,13 @@ def _fit_to_every_misfit(state: SearchState, factors: int) -> Search | None:
 
 def _may_be_chance(search: Search, index: int) -> bool:
     state, diagnosis = search.state, search.diagnosis(index)
-    if state.fits[index] is None and not _bears_on_radius(state, index):
-        return False
-    if state.fits[index] is None and state.fault_count > 1:
-        # A latitude is solved for too roughly to rule chance out, but beside other faults a slip is no surprise.
-        return diagnosis.surprise >= thresholds.ODDS_OF_BARELY
-    return not is_too_close_for_chance(diagnosis)
+    if state.fits[index]:
+        return not is_too_close_for_chance(diagnosis)
+    # A latitude is solved for too roughly to rule chance out, so a named slip will do. Beside other faults, less will.
+    is_vague = (
+        diagnosis.surprise >= thresholds.ODDS_OF_BARELY if state.fault_count > 1 else diagnosis.cause == "unknown"
+    )
+    return is_vague and _bears_on_radius(state, index)
 
 
 def _bears_on_radius(state: SearchState, index: int) -> bool:
