@@ -49,6 +49,12 @@ def test_one_correction_with_the_other_sign_is_a_slip_unless_the_closure_has_it_
     assert brief(audit(changed(lone, {"closure": "-0.43"}))) == [("correction2", "slip", "sign", "-0.14")]
 
 
+def test_one_closure_of_several_with_the_other_sign_is_a_slip():
+    (fault,), report = trial("station-adjustment", 0, 1)
+    assert brief(report) == [(fault.cell, "slip", "sign", fault.right)]
+    assert fault.cell.endswith("closure")
+
+
 def test_a_slip_in_a_closure_of_the_other_sign_is_mended_in_that_sign():
     report = audit(changed(WHOLE, {"closure": "0.53"}))
     assert brief(report) == [("closure", "slip", "digit", "0.43")]

@@ -128,6 +128,8 @@ def _under(habit: Habit, search: Search) -> Search | None:
     other = with_closing_input(searched(start))
     if habit.negated and other.state.fault_count:
         other = with_habits(other)  # the other sign may show only beside another habit
+        if habit not in other.state.evidence.habits:
+            return None  # those others must then show themselves on the signs as written
     gained = (one for one in other.state.evidence.habits if one not in search.state.evidence.habits)
     concealed = sum(_concealed(one, other.state) for one in gained)
     saved = troubles(search.state) - troubles(other.state)
