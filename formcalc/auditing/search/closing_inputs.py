@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from formcalc.auditing import thresholds
 from formcalc.auditing.compare.rework import count_failed_checks, failed_checks
 from formcalc.auditing.compare.search_state import Kind, SearchState
-from formcalc.auditing.search.fewest_faults import Rival, Search, budget_for, searched, troubles
+from formcalc.auditing.search.fewest_faults import Rival, Search, recovered_state, searched, troubles
 from formcalc.auditing.search.moves import Move
-from formcalc.auditing.search.recover_blanks import assumed, recover
+from formcalc.auditing.search.recover_blanks import assumed
 from formcalc.auditing.search.solve_backwards import Cone
 
 
@@ -20,8 +20,7 @@ def with_closing_input(search: Search) -> Search:
     failing = 0 if search.is_nonsense else count_failed_checks(search.state)
     if not failing or len(failed_checks(search.state, search.from_reported_inputs())) < failing:
         return search
-    state = SearchState(search.state.evidence)
-    recover(state, budget_for(state))
+    state = recovered_state(search.state.evidence)
     found = sorted(_closing(Search(state), failing), key=lambda one: (one[0], one[2].diagnosis.surprise))
     if not found:
         return search

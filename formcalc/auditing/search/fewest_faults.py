@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from formcalc.auditing import thresholds
 from formcalc.auditing.causes.diagnosis import Diagnosis, diagnose
 from formcalc.auditing.causes.pen_slips import DIGIT_SLIPS
+from formcalc.auditing.compare.evidence import Evidence
 from formcalc.auditing.compare.rework import as_values, count_failed_checks, rework_cells
 from formcalc.auditing.compare.search_state import Kind, SearchState
 from formcalc.auditing.search.fresh_starts import spare_closing_cells, spare_fresh_starts
@@ -42,6 +43,13 @@ def budget_for(state: SearchState) -> int:
     """The rule evaluations that a search of this sheet may take."""
     base = thresholds.PRECISE_BUDGET if state.evidence.precise else thresholds.BUDGET
     return base + thresholds.BUDGET_A_CELL * len(state.cells)
+
+
+def recovered_state(evidence: Evidence, set_aside: frozenset[int] = frozenset()) -> SearchState:
+    """A state with no fault assumed, and with each blank recovered that the entries fix."""
+    state = SearchState(evidence, set_aside)
+    recover(state, budget_for(state))
+    return state
 
 
 class Search:

@@ -8,16 +8,14 @@ from collections import Counter
 
 from formcalc.auditing import thresholds
 from formcalc.auditing.compare.search_state import Kind, SearchState
-from formcalc.auditing.search.fewest_faults import Search, budget_for, searched, troubles
-from formcalc.auditing.search.recover_blanks import recover
+from formcalc.auditing.search.fewest_faults import Search, recovered_state, searched, troubles
 
 
 def with_other_anchors(search: Search) -> Search:
     """The search with the fewest troubles, of this one and those that each do without one of its anchors."""
     best = search
     for anchor in _doubtful_anchors(search)[: thresholds.ANCHORS_DOUBTED]:
-        state = SearchState(search.state.evidence, set_aside=frozenset({anchor}))
-        recover(state, budget_for(state))
+        state = recovered_state(search.state.evidence, set_aside=frozenset({anchor}))
         other = searched(state)
         if troubles(state) < troubles(best.state) and _checks_as_much(state, search.state):
             best = other

@@ -10,7 +10,7 @@ from formcalc.auditing.causes.habits import known_habits
 from formcalc.auditing.compare.evidence import NO_VALUE, Evidence
 from formcalc.auditing.compare.rework import reworked
 from formcalc.auditing.compare.search_state import Assumption, Kind, SearchState
-from formcalc.auditing.search.fewest_faults import budget_for
+from formcalc.auditing.search.fewest_faults import budget_for, recovered_state
 from formcalc.auditing.search.recover_blanks import recover
 from formcalc.compute.bind import Bound, bind
 from formcalc.core.notation import AZIMUTH, ILLEGIBLE, Angle
@@ -81,8 +81,7 @@ def _with_more_places(state: SearchState) -> SearchState | None:
     # A form may allow a size to be written with its sign.
     if not any(exact[i] is not None and state.admits(i, sign * exact[i]) for i in near for sign in (1, -1)):
         return None
-    other = SearchState(Evidence(evidence.bound, evidence.tolerance, evidence.habits, finer=True))
-    recover(other, budget_for(other))
+    other = recovered_state(Evidence(evidence.bound, evidence.tolerance, evidence.habits, finer=True))
     return other if len(other.wrong) < len(state.wrong) else None
 
 
