@@ -18,7 +18,7 @@ from geographiclib.geodesic import Geodesic
 import formcalc
 from formcalc.catalog import find_form
 from formcalc.compute.bind import bind
-from formcalc.io.sheets.write_sheets import write_sheets
+from formcalc.sheets.write_sheets import write_sheets
 
 FORM = "puissant-direct"
 WORKBOOK_SHARE = 10  # workbooks are slow, and get this many times fewer rows

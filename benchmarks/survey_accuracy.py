@@ -12,7 +12,7 @@ from random import Random
 from simulated_survey import chained, mixed, with_a_miscopy
 from tabulate import tabulate
 
-from formcalc.auditing.survey.surveyor import survey
+from formcalc.surveying.surveyor import survey
 
 SHEETS = 50
 COLUMNS = ("named alone", "with the right value", "corrected audits clean", "sound ones flagged")

@@ -12,8 +12,8 @@ from fractions import Fraction
 from pathlib import Path
 
 import formcalc
+from formcalc.auditing.tables.check_table import audit_table
 from formcalc.core.ellipsoids import ELLIPSOIDS
-from formcalc.tables.audit.check_table import audit_table
 from formcalc.tables.definitions import TABLES
 
 MISPRINTS = 0.01

@@ -9,11 +9,11 @@ from formcalc.auditing.report.results import Audit
 from formcalc.compute.fill import Filled
 from formcalc.core.sheet import Sheet
 from formcalc.errors import FormcalcError, raise_all
-from formcalc.io.atomic import atomic_write
-from formcalc.io.formats import format_of
-from formcalc.io.reports.write_report import AUDIT_FORMATS, rendered, write_report
-from formcalc.io.sheets.read_sheets import read_sheets
-from formcalc.io.sheets.write_sheets import SHEET_FORMATS, write_sheets
+from formcalc.files.atomic import atomic_write
+from formcalc.files.formats import format_of
+from formcalc.reports.write_report import AUDIT_FORMATS, rendered, write_report
+from formcalc.sheets.read_sheets import read_sheets
+from formcalc.sheets.write_sheets import SHEET_FORMATS, write_sheets
 
 
 def read(path: str | PathLike[str], form: str | None = None) -> Sheet:

@@ -6,7 +6,7 @@ import pytest
 
 import formcalc
 from formcalc import FormcalcError, Sheet
-from formcalc.io.reports import write_report
+from formcalc.reports import write_report
 from tests.support import example
 
 LINE = {"phi1": "39 09 55.645", "lambda1": "98 49 50.128", "alpha": "341 38 12.02"}

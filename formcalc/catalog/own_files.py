@@ -61,7 +61,7 @@ def id_of(file_name: str) -> str:
 
 def named_by_path(name: str, folder: Path) -> OwnName:
     """A file that is not where the sheet says may be in a folder of forms, as when a sheet has been sent on."""
-    from formcalc.io.confinement import refuse_outside
+    from formcalc.files.confinement import refuse_outside
 
     path = folder / os.path.expanduser(name.replace("\0", ""))  # noqa: PTH111  that raises for an unknown user
     if not any(is_file(other / path.name) for other in folders()) or is_file(path):
@@ -100,7 +100,7 @@ def files_in(folder: Path) -> list[Path]:
 
 def _read(path: Path, by_id: bool) -> OwnName:
     """The file is read every time, since its size and its time of change can both miss an edit."""
-    from formcalc.io.atomic import protect
+    from formcalc.files.atomic import protect
 
     try:
         with path.open("rb") as stream:
@@ -117,7 +117,7 @@ def _read(path: Path, by_id: bool) -> OwnName:
 
 @lru_cache(maxsize=64)
 def _decoded(content: bytes, source: str) -> str:
-    from formcalc.io.encoding import decoded
+    from formcalc.files.encoding import decoded
 
     with decoded(io.BytesIO(content), source) as text:
         return _plain(text.read())

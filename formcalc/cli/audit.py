@@ -13,12 +13,12 @@ from formcalc.cli.runtime import Usable, chosen_format, destination, in_parallel
 from formcalc.cli.sheets import named_sheets, rows_flag
 from formcalc.core.sheet import Sheet
 from formcalc.errors import FormcalcError
-from formcalc.io.formats import format_of
-from formcalc.io.reports.digests import Summary
-from formcalc.io.reports.write_report import AUDIT_FORMATS, Rendered, audit_for_report, write_report
-from formcalc.io.sheets.find_files import sheet_files
-from formcalc.io.sheets.write_sheets import SHEET_FORMATS, write_sheets
-from formcalc.io.source import STANDARD_INPUT, Row
+from formcalc.files.formats import format_of
+from formcalc.files.source import STANDARD_INPUT, Row
+from formcalc.reports.digests import Summary
+from formcalc.reports.write_report import AUDIT_FORMATS, Rendered, audit_for_report, write_report
+from formcalc.sheets.find_files import sheet_files
+from formcalc.sheets.write_sheets import SHEET_FORMATS, write_sheets
 from formcalc.transcribing.page_files import is_table_page, pages_among
 
 
@@ -150,7 +150,7 @@ def _noting(audits: Iterable[Rendered], keep: Callable[[Sheet], None]) -> Iterat
 
 
 def _tell(summary: Summary, lang: str) -> None:
-    from formcalc.io.reports.terminal import summary_text
+    from formcalc.reports.terminal import summary_text
 
     text = summary_text(summary, lang) if summary.is_archive else f"{summary.headline(lang)} {summary.latest}\n"
     click.echo(text, err=True, nl=False)

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+from formcalc.auditing.tables import check_table, table_wording
+from formcalc.auditing.tables.table_audit import TableAudit, TableFinding
 from formcalc.catalog import form_for
 from formcalc.cli import CLEAN, FINDINGS, UNUSABLE
 from formcalc.cli.runtime import Usable, chosen_format, destination
@@ -12,14 +14,12 @@ from formcalc.core.text_table import text_table
 from formcalc.engine.form import Problem
 from formcalc.engine.options import FORM_OPTIONS, WORKING_OPTIONS
 from formcalc.errors import FormcalcError
-from formcalc.io.formats import json_line
-from formcalc.io.sheets.find_files import TABLE_SUFFIXES
-from formcalc.io.sheets.read_sheets import without_reports
-from formcalc.io.sheets.statements import statements
-from formcalc.io.source import Row, warn
-from formcalc.io.spreadsheets.write_rows import write_grid
-from formcalc.tables.audit import check_table, table_wording
-from formcalc.tables.audit.table_audit import TableAudit, TableFinding
+from formcalc.files.formats import json_line
+from formcalc.files.source import Row, warn
+from formcalc.files.spreadsheets.write_rows import write_grid
+from formcalc.sheets.find_files import TABLE_SUFFIXES
+from formcalc.sheets.read_sheets import without_reports
+from formcalc.sheets.statements import statements
 from formcalc.tables.definitions import find_table
 
 _FORMATS = ("text", "json", "csv", "pdf")

@@ -57,7 +57,7 @@ def command(
 
             draw_blank(sheet, stream, lang, paper, font)
         else:
-            from formcalc.io.sheets.templates import write_template
+            from formcalc.sheets.templates import write_template
 
             entries = {id: sheet.entries.get(id, "") for id in graph.by_id}
             write_template(replace(sheet, entries=entries), stream, format)

@@ -12,10 +12,10 @@ from formcalc.compute.fill import Filled
 from formcalc.core.sheet import Sheet, overridden
 from formcalc.engine.form import Problem
 from formcalc.errors import FormcalcError
-from formcalc.io.sheets.read_sheets import read_sheets
-from formcalc.io.sheets.row_lists import with_rows_from
-from formcalc.io.sheets.write_sheets import SHEET_FORMATS, write_sheets
-from formcalc.io.source import warn
+from formcalc.files.source import warn
+from formcalc.sheets.read_sheets import read_sheets
+from formcalc.sheets.row_lists import with_rows_from
+from formcalc.sheets.write_sheets import SHEET_FORMATS, write_sheets
 
 # A TOML file holds one sheet, and a chain makes several.
 _FORMATS = tuple(format for format in SHEET_FORMATS if format != "toml")

@@ -78,7 +78,7 @@ def _judge_all(
     from formcalc.conformance.check_all import Outcome, judged, tasks
     from formcalc.conformance.flat_files import read_rows
     from formcalc.conformance.records import all_usable
-    from formcalc.io.source import opened
+    from formcalc.files.source import opened
 
     with opened(fixtures) as cases:
         with tempfile.TemporaryFile() if results is None else opened(results) as printed:

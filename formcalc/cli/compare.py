@@ -7,8 +7,8 @@ from formcalc.cli.flags import SheetCommand, form_flag, jobs_flag, output_flags,
 from formcalc.cli.runtime import Usable, chosen_format, destination, in_parallel
 from formcalc.cli.sheets import named_sheets
 from formcalc.compute.compare import compare
-from formcalc.io.formats import json_line
-from formcalc.io.sheets.find_files import sheet_files
+from formcalc.files.formats import json_line
+from formcalc.sheets.find_files import sheet_files
 
 _FORMATS = ("text", "json")
 

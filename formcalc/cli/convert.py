@@ -10,8 +10,8 @@ from formcalc.cli.sheets import named_sheets, rows_flag
 from formcalc.core.ellipsoids import from_data
 from formcalc.core.sheet import Sheet
 from formcalc.errors import FormcalcError, located
-from formcalc.io.sheets.find_files import sheet_files
-from formcalc.io.sheets.write_sheets import write_sheets
+from formcalc.sheets.find_files import sheet_files
+from formcalc.sheets.write_sheets import write_sheets
 
 _FORMATS = ("json", "toml", "csv", "tsv", "xlsx", "pdf", "text")
 

@@ -3,7 +3,7 @@
 import click
 
 from formcalc.errors import FormcalcError
-from formcalc.io.crs import ToWgs84
+from formcalc.sheets.crs import ToWgs84
 
 crs_flag = click.option("--crs", metavar="CRS", help="The sheets' datum, such as EPSG:4267, to put GeoJSON on WGS 84.")
 

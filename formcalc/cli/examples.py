@@ -8,7 +8,7 @@ from formcalc.cli.listing import print_records
 from formcalc.cli.runtime import chosen_format, destination
 from formcalc.core.resources import PRACTICE_PAGE, examples
 from formcalc.errors import FormcalcError, suggestion
-from formcalc.io.sheets.write_sheets import SHEET_FORMATS, write_sheets
+from formcalc.sheets.write_sheets import SHEET_FORMATS, write_sheets
 
 _FORMATS = ("toml", *(format for format in SHEET_FORMATS if format != "toml"))
 

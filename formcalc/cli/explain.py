@@ -4,13 +4,13 @@ from typing import Any
 
 import click
 
+from formcalc.auditing.explain import explain
 from formcalc.cli import CLEAN, UNUSABLE
 from formcalc.cli.flags import SheetCommand, form_flag, output_flags, sheet_flags
 from formcalc.cli.runtime import Usable, chosen_format, destination, in_parallel
 from formcalc.cli.sheets import named_sheets, rows_flag
-from formcalc.compute.explain import explain
 from formcalc.core.text_table import text_table
-from formcalc.io.formats import json_line
+from formcalc.files.formats import json_line
 
 _FORMATS = ("text", "json")
 

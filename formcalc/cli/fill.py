@@ -13,8 +13,8 @@ from formcalc.compute.batch import attempt, in_blocks, in_bulk
 from formcalc.compute.fill import Filled, fill, fill_many
 from formcalc.core.sheet import Sheet
 from formcalc.errors import FormcalcError
-from formcalc.io.sheets.find_files import sheet_files
-from formcalc.io.sheets.write_sheets import SHEET_FORMATS, prepared, write_sheets
+from formcalc.sheets.find_files import sheet_files
+from formcalc.sheets.write_sheets import SHEET_FORMATS, prepared, write_sheets
 
 
 @click.command(cls=SheetCommand)

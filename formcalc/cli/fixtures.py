@@ -60,8 +60,8 @@ def command(
     from formcalc.conformance.flat_files import csv_row
     from formcalc.conformance.records import all_usable, record
     from formcalc.conformance.subjects import Subject, find_subject
-    from formcalc.io.formats import json_line
-    from formcalc.io.spreadsheets.write_rows import write_records
+    from formcalc.files.formats import json_line
+    from formcalc.files.spreadsheets.write_rows import write_records
     from formcalc.tables.definitions import find_table
 
     format = chosen_format(format, output, _FORMATS)

@@ -9,7 +9,7 @@ from formcalc.auditing.thresholds import TOLERANCE
 from formcalc.catalog import all_forms
 from formcalc.core.phrases import ENGLISH, LANGUAGES
 from formcalc.engine.options import FORM_OPTIONS, WORKING_OPTIONS, Option
-from formcalc.io.formats import format_named
+from formcalc.files.formats import format_named
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 

@@ -12,7 +12,7 @@ from formcalc.core.sheet import Sheet
 from formcalc.engine.form import Form
 from formcalc.engine.formula import formula
 from formcalc.errors import FormcalcError
-from formcalc.io.source import warn
+from formcalc.files.source import warn
 
 
 @click.command(cls=SheetCommand)

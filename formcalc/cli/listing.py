@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from formcalc.cli.runtime import chosen_format, destination
 from formcalc.core.text_table import text_table
 from formcalc.errors import FormcalcError
-from formcalc.io.formats import json_line
-from formcalc.io.spreadsheets.write_rows import write_grid
+from formcalc.files.formats import json_line
+from formcalc.files.spreadsheets.write_rows import write_grid
 
 LIST_FORMATS = ("text", "json", "csv")
 

@@ -15,9 +15,9 @@ import click
 from formcalc.cli import UNUSABLE, report
 from formcalc.compute.batch import batch
 from formcalc.errors import FormcalcError
-from formcalc.io.atomic import atomic_write
-from formcalc.io.formats import format_named, format_of
-from formcalc.io.own_reports import is_own_report
+from formcalc.files.atomic import atomic_write
+from formcalc.files.formats import format_named, format_of
+from formcalc.files.own_reports import is_own_report
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")

@@ -13,11 +13,11 @@ from formcalc.catalog.vocabulary import vocabulary
 from formcalc.core.own_name import SUFFIX
 from formcalc.core.sheet import Sheet, overridden
 from formcalc.errors import FormcalcError, raise_all
-from formcalc.io.sheets.cautions import Cautions
-from formcalc.io.sheets.find_files import TABLE_SUFFIXES
-from formcalc.io.sheets.read_sheets import finished, read_sheets
-from formcalc.io.sheets.row_lists import is_file, lacks_rows, on_leaving_rows, with_rows_from
-from formcalc.io.source import warn
+from formcalc.files.source import warn
+from formcalc.sheets.cautions import Cautions
+from formcalc.sheets.find_files import TABLE_SUFFIXES
+from formcalc.sheets.read_sheets import finished, read_sheets
+from formcalc.sheets.row_lists import is_file, lacks_rows, on_leaving_rows, with_rows_from
 
 # It reaches `named_sheets` among the settings.
 rows_flag = click.option(
@@ -88,7 +88,7 @@ def _idle_flags(sheet: Sheet, form: str | None, given: Mapping[str, Any]) -> set
 
 def _with_typed(sheet: Sheet, typed: Mapping[str, str]) -> Sheet:
     """Names are read as a table's headings are, but one that is not known is an error."""
-    from formcalc.io.sheets.headings import Role, meaning
+    from formcalc.sheets.headings import Role, meaning
 
     known = vocabulary(sheet.form)
     parts: dict[Role, dict[str, str]] = {Role.KEY: {}, Role.HEADER: {}, Role.ENTRY: {}}

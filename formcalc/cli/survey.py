@@ -4,18 +4,18 @@ from typing import Any
 
 import click
 
-from formcalc.auditing.survey.closures import CLOSURE_RATIO
-from formcalc.auditing.survey.members import member_of
-from formcalc.auditing.survey.surveyor import survey
 from formcalc.catalog.translations import translated
 from formcalc.cli import CLEAN, FINDINGS, UNUSABLE, report
 from formcalc.cli.crs_flag import crs_flag, transformation
 from formcalc.cli.flags import SheetCommand, form_flag, jobs_flag, output_flags, page_flags, sheet_flags, tolerance_flag
 from formcalc.cli.runtime import Usable, chosen_format, destination, in_parallel
 from formcalc.cli.sheets import named_sheets
-from formcalc.io.reports.survey.corrected_folder import CorrectedFolder
-from formcalc.io.reports.survey.write_survey import SURVEY_FORMATS, write_survey
-from formcalc.io.sheets.find_files import sheet_files
+from formcalc.reports.survey.corrected_folder import CorrectedFolder
+from formcalc.reports.survey.write_survey import SURVEY_FORMATS, write_survey
+from formcalc.sheets.find_files import sheet_files
+from formcalc.surveying.closures import CLOSURE_RATIO
+from formcalc.surveying.members import member_of
+from formcalc.surveying.surveyor import survey
 
 
 @click.command(cls=SheetCommand)

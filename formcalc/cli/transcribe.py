@@ -10,10 +10,10 @@ from formcalc.cli import CLEAN, UNUSABLE
 from formcalc.cli.flags import SheetCommand, jobs_flag, output_flags, page_flags, sheet_flags
 from formcalc.cli.runtime import Usable, chosen_format, destination, in_parallel
 from formcalc.errors import FormcalcError
-from formcalc.io.formats import json_line
-from formcalc.io.sheets.read_sheets import without_reports
-from formcalc.io.sheets.write_sheets import write_sheets
-from formcalc.io.source import STANDARD_INPUT, source_name
+from formcalc.files.formats import json_line
+from formcalc.files.source import STANDARD_INPUT, source_name
+from formcalc.sheets.read_sheets import without_reports
+from formcalc.sheets.write_sheets import write_sheets
 from formcalc.transcribing.page_files import PAGE_SUFFIXES, page_content
 
 if TYPE_CHECKING:

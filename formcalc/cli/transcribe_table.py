@@ -8,8 +8,8 @@ from formcalc.cli import CLEAN, UNUSABLE
 from formcalc.cli.runtime import Usable, chosen_format, destination
 from formcalc.cli.transcribe import Status
 from formcalc.compute.batch import batch
-from formcalc.io.source import Row, source_name
-from formcalc.io.spreadsheets.write_rows import write_grid
+from formcalc.files.source import Row, source_name
+from formcalc.files.spreadsheets.write_rows import write_grid
 from formcalc.tables.definitions import find_table
 from formcalc.transcribing import printed_tables
 from formcalc.transcribing.page_files import page_content

@@ -9,7 +9,7 @@ from formcalc.conformance.check_all import Outcome, Totals
 from formcalc.conformance.judge_answer import POSITION, Failure, Verdict
 from formcalc.core.sheet import FORMAT
 from formcalc.core.text_table import text_table
-from formcalc.io.formats import json_line
+from formcalc.files.formats import json_line
 
 _MOST_UNANSWERED = 5  # that the text lists
 _MOST_CAUSES = 8

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import IO, Any, NamedTuple, TextIO
 
 from formcalc.errors import FormcalcError
-from formcalc.io.source import source_name
-from formcalc.io.spreadsheets.delimited import delimited_rows
+from formcalc.files.source import source_name
+from formcalc.files.spreadsheets.delimited import delimited_rows
 
 _LINE_CHARACTERS = 2**24
 _DEEPEST = 8

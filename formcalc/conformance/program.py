@@ -11,7 +11,7 @@ from contextlib import suppress
 from typing import IO, Any
 
 from formcalc.errors import FormcalcError
-from formcalc.io.formats import json_line
+from formcalc.files.formats import json_line
 
 BASE_SECONDS, CASES_A_SECOND = 30, 100  # the default limit
 

@@ -11,7 +11,7 @@ from formcalc.core.resources import examples
 from formcalc.core.sheet import Sheet
 from formcalc.engine.form import Form
 from formcalc.errors import FormcalcError, suggestion
-from formcalc.io.sheets.read_sheets import read_sheets
+from formcalc.sheets.read_sheets import read_sheets
 from formcalc.tables.definitions import TABLES, find_table
 
 KINDS = ("form", "table")

@@ -1,4 +1,4 @@
-"""The printed tables: regenerated, written out, read back and checked."""
+"""The printed tables: regenerated, written out and read back."""
 
 from formcalc.tables.generate import Table, table
 

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from formcalc.core.notation import ILLEGIBLE, INTERIOR, Angle, Number, Style, Written
 from formcalc.core.notation.digits import decimal_mark, normalised
 from formcalc.errors import FormcalcError, located, raise_all
-from formcalc.io.source import Row, source_name
-from formcalc.io.spreadsheets.read_rows import read_grid
+from formcalc.files.source import Row, source_name
+from formcalc.files.spreadsheets.read_rows import read_grid
 from formcalc.tables.definitions import Argument, Column, Definition
 from formcalc.tables.transcription_rows import FILES, TableRow, read_pages
 from formcalc.tables.transcription_rows import WrongTable as WrongTable

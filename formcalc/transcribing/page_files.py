@@ -10,9 +10,9 @@ from pathlib import Path
 from formcalc import limits
 from formcalc.catalog.vocabulary import vocabulary
 from formcalc.errors import FormcalcError
-from formcalc.io.sheets.file_kinds import PICTURE_SUFFIXES, Kind, is_picture, text_kind
-from formcalc.io.sheets.find_files import sheet_files
-from formcalc.io.source import STANDARD_INPUT, opened
+from formcalc.files.source import STANDARD_INPUT, opened
+from formcalc.sheets.file_kinds import PICTURE_SUFFIXES, Kind, is_picture, text_kind
+from formcalc.sheets.find_files import sheet_files
 
 _TEXT_SUFFIXES = (".txt", ".text", ".md")
 PAGE_SUFFIXES = (*PICTURE_SUFFIXES, ".pdf", *_TEXT_SUFFIXES)
@@ -36,7 +36,7 @@ def pages_among(path: str, form: str | None) -> Iterator[str]:
 
 def is_table_page(path: str, table: str) -> bool:
     """Whether a printed table's file is a page, and not a spreadsheet's rows."""
-    from formcalc.io.own_reports import is_own_report
+    from formcalc.files.own_reports import is_own_report
     from formcalc.tables.definitions import find_table
     from formcalc.tables.transcription_headings import read_header
 

@@ -12,7 +12,7 @@ from formcalc.core.ellipsoids import from_data
 from formcalc.core.notation import Style
 from formcalc.engine.rounding import parameters
 from formcalc.errors import FormcalcError, located
-from formcalc.io.source import Row
+from formcalc.files.source import Row
 from formcalc.tables.definitions import Column, Definition
 from formcalc.tables.transcription_headings import degree_in, read_header, read_spread_header
 from formcalc.transcribing.figures.grids import GridRow, page_grid

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from formcalc import limits
 from formcalc.errors import FormcalcError
-from formcalc.io.encoding import decoded
-from formcalc.io.sheets.file_kinds import is_picture
+from formcalc.files.encoding import decoded
+from formcalc.sheets.file_kinds import is_picture
 from formcalc.transcribing.pages.page import Page
 from formcalc.transcribing.pages.plain_text import text_pages
 

@@ -7,12 +7,12 @@ from functools import lru_cache
 from typing import Any
 
 from formcalc.auditing.auditor import audit_bound
+from formcalc.auditing.explain import explain
 from formcalc.auditing.report.results import Audit, Finding
 from formcalc.auditing.report.withheld import with_trust_withheld
 from formcalc.auditing.thresholds import TOLERANCE
 from formcalc.catalog import find_form
 from formcalc.compute.bind import Bound
-from formcalc.compute.explain import explain
 from formcalc.compute.fill import fill, work_out
 from formcalc.core.phrases import Phrase
 from formcalc.core.rows import split_rows

@@ -16,7 +16,7 @@ from formcalc.core.units import METRES
 from formcalc.engine.form import Form
 from formcalc.engine.options import Option
 from formcalc.errors import FormcalcError
-from formcalc.io.confinement import confined_to, is_inside
+from formcalc.files.confinement import confined_to, is_inside
 from formcalc.pdf.layout.definition import load_labels
 from formcalc.tables.definitions import TABLES
 from formcalc.workbench.folder import Folder

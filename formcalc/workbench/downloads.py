@@ -8,9 +8,9 @@ from typing import NamedTuple
 from formcalc.auditing.auditor import audit
 from formcalc.compute.fill import fill
 from formcalc.errors import FormcalcError
-from formcalc.io.reports.marked_scans import marked_scans
 from formcalc.pdf.books.table_book import draw_book
 from formcalc.pdf.draw.sheets import draw_audits, draw_sheets
+from formcalc.reports.marked_scans import marked_scans
 from formcalc.tables.definitions import find_table
 from formcalc.tables.generate import plan
 from formcalc.transcribing.page_audit import audit_transcript

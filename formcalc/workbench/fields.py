@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from formcalc.core.ellipsoids import ellipsoid_text
 from formcalc.core.own_name import OwnName
 from formcalc.core.sheet import Sheet, option_text
-from formcalc.io.sheets.from_data import ellipsoid_named, option_value
+from formcalc.sheets.from_data import ellipsoid_named, option_value
 
 Fields = Mapping[str, str]
 

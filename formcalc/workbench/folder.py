@@ -9,9 +9,9 @@ from pathlib import Path
 
 from formcalc.core.sheet import Sheet
 from formcalc.errors import FormcalcError
-from formcalc.io.confinement import confined_to, is_inside, refuse_outside
-from formcalc.io.sheets.find_files import sheet_files
-from formcalc.io.sheets.read_sheets import read_sheets
+from formcalc.files.confinement import confined_to, is_inside, refuse_outside
+from formcalc.sheets.find_files import sheet_files
+from formcalc.sheets.read_sheets import read_sheets
 
 Item = Sheet | FormcalcError
 

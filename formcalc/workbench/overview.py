@@ -8,17 +8,17 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from formcalc.auditing.auditor import audit
-from formcalc.auditing.survey.members import member_of
-from formcalc.auditing.survey.surveyor import survey
-from formcalc.auditing.survey.translation import translated_survey
 from formcalc.auditing.thresholds import TOLERANCE
 from formcalc.catalog import find_form
 from formcalc.core.sheet import Sheet
 from formcalc.errors import FormcalcError
-from formcalc.io.atomic import is_protected
-from formcalc.io.own_reports import is_own_report
-from formcalc.io.reports.survey.net_svg import net_svg
-from formcalc.io.sheets.file_kinds import PICTURE_SUFFIXES
+from formcalc.files.atomic import is_protected
+from formcalc.files.own_reports import is_own_report
+from formcalc.reports.survey.net_svg import net_svg
+from formcalc.sheets.file_kinds import PICTURE_SUFFIXES
+from formcalc.surveying.members import member_of
+from formcalc.surveying.surveyor import survey
+from formcalc.surveying.translation import translated_survey
 from formcalc.workbench.choices import stations_of, title_of
 from formcalc.workbench.folder import Folder, Item
 from formcalc.workbench.readings import kept_reading

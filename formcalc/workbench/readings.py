@@ -14,7 +14,7 @@ from formcalc import limits
 from formcalc.catalog.translations import translated
 from formcalc.core.sheet import Sheet
 from formcalc.errors import FormcalcError
-from formcalc.io.atomic import atomic_write
+from formcalc.files.atomic import atomic_write
 from formcalc.transcribing.pages.page import Box, Picture
 from formcalc.transcribing.transcript import Spot, Transcript, Unplaced
 

@@ -12,9 +12,9 @@ from PIL.Image import Image
 
 from formcalc import limits
 from formcalc.errors import FormcalcError, located
-from formcalc.io.atomic import atomic_write
-from formcalc.io.encoding import decoded
-from formcalc.io.sheets.file_kinds import PICTURE_SUFFIXES, is_picture
+from formcalc.files.atomic import atomic_write
+from formcalc.files.encoding import decoded
+from formcalc.sheets.file_kinds import PICTURE_SUFFIXES, is_picture
 from formcalc.transcribing.page_files import page_content
 from formcalc.transcribing.pages.page import Picture
 from formcalc.transcribing.read_pages import is_pdf

@@ -16,9 +16,9 @@ from formcalc.core.own_name import OwnName
 from formcalc.core.resources import examples
 from formcalc.core.sheet import Sheet
 from formcalc.errors import FormcalcError
-from formcalc.io.atomic import atomic_write
-from formcalc.io.confinement import confined_to
-from formcalc.io.encoding import decoded
+from formcalc.files.atomic import atomic_write
+from formcalc.files.confinement import confined_to
+from formcalc.files.encoding import decoded
 from formcalc.workbench.fields import Fields, fields_of, sheet_of
 from formcalc.workbench.folder import Folder, safe_stem
 from formcalc.workbench.readings import keep_reading, reading_path

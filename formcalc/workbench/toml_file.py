@@ -15,8 +15,8 @@ from formcalc.core.own_name import form_keys
 from formcalc.core.rows import ROWS, row_and_column, row_id, split_rows
 from formcalc.core.sheet import FORMAT, HALVES, Sheet
 from formcalc.errors import FormcalcError
-from formcalc.io.documents import toml_document
-from formcalc.io.sheets.from_data import option_value, sheet_from_data
+from formcalc.files.documents import toml_document
+from formcalc.sheets.from_data import option_value, sheet_from_data
 from formcalc.workbench.fields import ELLIPSOID, HEADER, OPTION, Fields, fields_of, is_cell, sheet_of
 
 _Table = MutableMapping[str, Any]

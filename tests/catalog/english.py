@@ -16,7 +16,7 @@ from formcalc.core.phrases import Phrase
 from formcalc.core.rows import ROWS
 from formcalc.core.sheet import HALVES, Sheet
 from formcalc.errors import FormcalcError
-from formcalc.io.reports.templates import FIXED_WORDS
+from formcalc.reports.templates import FIXED_WORDS
 
 ROOT = Path(__file__).parents[2]
 # What formulas are written with in every language.

@@ -13,7 +13,7 @@ from formcalc.catalog import find_form
 from formcalc.cli import runtime
 from formcalc.core.text_table import text_table
 from tests import support
-from tests.io.support import run
+from tests.sheets.support import run
 
 
 @pytest.fixture(autouse=True)
@@ -37,7 +37,7 @@ def test_a_failure_is_not_a_finding(monkeypatch, tmp_path, error, said):
     def fail(*arguments):
         raise error
 
-    monkeypatch.setattr("formcalc.io.sheets.write_sheets.json_line", fail)
+    monkeypatch.setattr("formcalc.sheets.write_sheets.json_line", fail)
     done = run("examples", "sand-point", "-o", "a.json")
     assert done.exit_code == 2 and said in done.stderr and "Traceback" not in done.stderr
     assert not list(tmp_path.iterdir())

@@ -14,8 +14,8 @@ from formcalc.catalog import all_forms, find_form
 from formcalc.compute.bind import bind
 from formcalc.compute.compare import compare
 from formcalc.core.notation import Angle
-from formcalc.io.sheets.templates import write_template
-from formcalc.io.sheets.to_text import sheet_text
+from formcalc.sheets.templates import write_template
+from formcalc.sheets.to_text import sheet_text
 from tests.support import changed, run
 
 FORMS = [form.id for form in all_forms() if form.sample]

@@ -14,7 +14,7 @@ from formcalc.catalog import all_forms, find_form
 from formcalc.compute.bind import bind
 from formcalc.compute.compare import compare
 from formcalc.core.notation.base import SECONDS_ALONE, UNCARRIED
-from formcalc.io.sheets.to_text import sheet_text
+from formcalc.sheets.to_text import sheet_text
 from tests.support import changed, seconds
 
 LINE = {"phi1": "39 09 55.645", "lambda1": "98 49 50.128", "alpha": "341 38 12.02", "s": "34407.64"}

@@ -11,8 +11,8 @@ import pytest
 
 from formcalc import FormcalcError, Sheet, audit, fill, limits
 from formcalc.catalog import find_form
-from formcalc.io.sheets.to_text import sheet_text
-from formcalc.io.stations import write_stations
+from formcalc.sheets.stations import write_stations
+from formcalc.sheets.to_text import sheet_text
 from tests.support import audited, changed, dms, example, seconds, units_apart
 from tests.surveys import EARTH, metres_apart, rows_of, survey, wandering
 

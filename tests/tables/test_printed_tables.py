@@ -5,9 +5,9 @@ import math
 import pytest
 
 from formcalc import FormcalcError
-from formcalc.tables.audit.check_table import audit_table
+from formcalc.auditing.tables.check_table import audit_table
 from formcalc.tables.definitions import find_table
-from tests.io.support import run
+from tests.sheets.support import run
 from tests.support import SHARED, needs_shared
 
 REAL = SHARED / "real" / "tables"

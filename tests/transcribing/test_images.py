@@ -6,7 +6,7 @@ import pytest
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
 from formcalc import FormcalcError, limits
-from formcalc.io.reports.write_report import audit_for_report, write_report
+from formcalc.reports.write_report import audit_for_report, write_report
 from formcalc.transcribing import read_pages
 from formcalc.transcribing.page_audit import audit_transcript
 from formcalc.transcribing.transcriber import transcribe

@@ -17,7 +17,7 @@ from formcalc.engine.language.syntax import KEYWORDS
 from formcalc.engine.options import FORM_OPTIONS, WORKING_OPTIONS
 from formcalc.engine.ties import Stage
 from formcalc.errors import FormcalcError, located, raise_all, suggestion
-from formcalc.io.documents import toml_document
+from formcalc.files.documents import toml_document
 
 _OPTIONS = {option.name: option for option in (*FORM_OPTIONS, *WORKING_OPTIONS)}
 _CONVENTIONS = ("azimuth_from", "longitude_positive", "prime_meridian", "length_unit", "angles", "places")

@@ -3,10 +3,6 @@
 from collections.abc import Iterable
 from typing import BinaryIO
 
-from formcalc.auditing.survey import listings
-from formcalc.auditing.survey.net import State, net_of
-from formcalc.auditing.survey.results import Survey
-from formcalc.auditing.survey.sketch import MARK_RADIUS, NAME_SIZE, Sketch, sketch_of, triangle_about
 from formcalc.catalog.translations import translated, translation_notice
 from formcalc.core.phrases import ENGLISH, Phrase
 from formcalc.pdf.books.flow import Flow
@@ -14,6 +10,10 @@ from formcalc.pdf.books.volume import Volume
 from formcalc.pdf.draw.labels import seen
 from formcalc.pdf.draw.pen import GREY, INK, PRINT, RED, Pen, circle, line
 from formcalc.pdf.fonts import Face
+from formcalc.surveying import listings
+from formcalc.surveying.net import State, net_of
+from formcalc.surveying.results import Survey
+from formcalc.surveying.sketch import MARK_RADIUS, NAME_SIZE, Sketch, sketch_of, triangle_about
 
 _TITLE = Phrase("Audit of a survey")
 _SUBJECT = "Audit report"  # by which a report that is left among the sheets is known

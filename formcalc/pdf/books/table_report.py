@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 from typing import BinaryIO
 
+from formcalc.auditing.tables import table_wording
+from formcalc.auditing.tables.table_audit import CheckedColumn, TableAudit
 from formcalc.core.notation import Written
 from formcalc.pdf.books.flow import Flow
 from formcalc.pdf.books.volume import Volume
 from formcalc.pdf.draw.pen import GREY, INK, PRINT, RED, Pen, circle, line
-from formcalc.tables.audit import table_wording
-from formcalc.tables.audit.table_audit import CheckedColumn, TableAudit
 
 _BAND, _FAINT = "0.92 0.92 0.9", "0.78 0.78 0.78"
 _PLOT_HEIGHT, _AXIS = 66, 34

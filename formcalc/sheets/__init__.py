@@ -1,0 +1,1 @@
+"""Sheets in and out, lists of stations, and maps."""

@@ -1,0 +1,112 @@
+"""The stations that sheets fix, as GeoJSON or as a CSV table."""
+
+import json
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import Any, BinaryIO
+
+from formcalc.catalog import find_form
+from formcalc.compute.fill import Filled
+from formcalc.core.ellipsoids import as_data, from_data
+from formcalc.core.sheet import HALVES
+from formcalc.engine.form import Problem
+from formcalc.errors import FormcalcError
+from formcalc.files.spreadsheets.write_rows import write_grid
+from formcalc.sheets.crs import ToWgs84
+
+DATUM_NOTE = "Coordinates are on the sheet's own datum, and have not been transformed to WGS 84."
+
+_COLUMNS = ("name", "lat", "lon", "kind", "from", "ellipsoid", "datum", "source")
+_PLACE = ("lon", "lat")
+_TRANSFORMED_PLACES = 9  # of a degree: 0.1 mm
+
+Point = dict[str, Any]
+
+
+def write_stations(filled: Iterable[Filled], stream: BinaryIO, format: str, crs: ToWgs84 | None = None) -> None:
+    """A traverse gives its stations, and a position form the ends of its lines. `crs` is for GeoJSON."""
+    if format == "geojson":
+        write_geojson(_stations(filled), stream, crs)
+    else:
+        write_station_list(_stations(filled), stream)
+
+
+def write_station_list(points: Iterable[Point], stream: BinaryIO) -> None:
+    noted = ({**point, "datum": _datum(point, DATUM_NOTE)} for point in points)
+    write_grid(chain([_COLUMNS], ([point.get(name) or "" for name in _COLUMNS] for point in noted)), stream, "csv")
+
+
+def write_geojson(points: Iterable[Point], stream: BinaryIO, crs: ToWgs84 | None = None) -> None:
+    """A point has `lat` and `lon` as text, and its sheet's `ellipsoid`, `datum` and `source`. The rest is passed on."""
+    note = f"Coordinates have been transformed from {crs.name} to WGS 84." if crs else DATUM_NOTE
+    features: Iterable[dict[str, Any]] = (_feature(point, note, crs) for point in points)
+    head: dict[str, Any] = {"type": "FeatureCollection", "datum": note}
+    if crs:
+        features = list(features)
+        accuracies = [feature["properties"]["accuracy_m"] for feature in features]
+        worst = None if None in accuracies else max(accuracies, key=float, default=None)
+        stated = f"is accurate to {worst} m" if worst else "has no stated accuracy"
+        head |= {"datum": f"{note} The transformation {stated}.", "accuracy_m": worst}
+    stream.write(f'{json.dumps(head)[:-1]}, "features": ['.encode())
+    for number, feature in enumerate(features):
+        stream.write((",\n" if number else "\n").encode() + json.dumps(feature, ensure_ascii=False).encode())
+    stream.write(b"\n]}\n")
+
+
+def _feature(point: Point, note: str, crs: ToWgs84 | None) -> dict[str, Any]:
+    properties = {name: text for name, text in point.items() if name not in _PLACE} | {"datum": _datum(point, note)}
+    lat, lon = float(point["lat"]), float(point["lon"])
+    if crs:
+        try:
+            lat, lon, transformation, accuracy = crs.transformed(lat, lon)
+        except FormcalcError as error:
+            raise FormcalcError(f"{point['name']}: {error.cause}", error.cell, point["source"]) from None
+        lat, lon = round(lat, _TRANSFORMED_PLACES), round(lon, _TRANSFORMED_PLACES)
+        properties |= {"sheet_lat": point["lat"], "sheet_lon": point["lon"], "transformation": transformation}
+        properties["accuracy_m"] = None if accuracy is None else f"{accuracy:g}"
+        if warning := crs.mismatch(point["ellipsoid"], point["source"]):
+            properties["warning"] = warning
+    return {"type": "Feature", "geometry": {"type": "Point", "coordinates": [lon, lat]}, "properties": properties}
+
+
+def _datum(point: Point, note: str) -> str:
+    return f"{point['datum']}. {note}" if point["datum"] else note
+
+
+def _stations(sheets: Iterable[Filled]) -> Iterator[Point]:
+    """Every station once, though a loop comes back to it or a chain uses it again."""
+    seen = set()
+    for filled in sheets:
+        shared = _provenance(filled)
+        for point in _points(filled):
+            key = point["name"], point["lat"], point["lon"], shared["ellipsoid"], shared["datum"]
+            if key not in seen:
+                seen.add(key)
+                yield point | shared
+    if not seen:
+        raise FormcalcError("there are no stations to write: only a traverse or a position form gives any")
+
+
+def _provenance(filled: Filled) -> Point:
+    sheet = filled.sheet
+    ellipsoid = as_data(from_data(sheet.ellipsoid))
+    if isinstance(ellipsoid, dict):
+        ellipsoid = ",".join(f"{name}={value}" for name, value in ellipsoid.items())
+    return {"ellipsoid": ellipsoid, "datum": sheet.header.get("datum"), "source": sheet.source}
+
+
+def _points(filled: Filled) -> list[Point]:
+    result, header = filled.result, filled.sheet.header
+    if "stations" in result:
+        return list(result["stations"])
+
+    def point(line: dict[str, str], end: int, kind: str, key: str, unnamed: str) -> Point:
+        return {"name": header.get(key, unnamed), "lat": line[f"lat{end}"], "lon": line[f"lon{end}"], "kind": kind}
+
+    if "left" in result:
+        known = [point(result[half], 1, "fixed", f"{half}_from", half) for half in HALVES]
+        return [*known, point(result, 2, "computed", "station", "new")]
+    if "lat2" in result:
+        kind = "fixed" if find_form(filled.sheet.form).problem is Problem.INVERSE else "computed"
+        return [point(result, 1, "fixed", "from", "1"), point(result, 2, kind, "station", "2")]
+    return []
