@@ -1,7 +1,7 @@
 """The notes of an audit: what a computer did throughout a sheet, and is no fault."""
 
 from formcalc.core.ellipsoids import Ellipsoid
-from formcalc.core.phrases import Phrase
+from formcalc.core.phrases import Phrase, joined, sentence
 
 NO_N = Phrase("The logarithms of negative numbers have no n.")
 UNSIGNED_TERMS = Phrase("Terms and corrections are written without their signs.")
@@ -24,6 +24,19 @@ def own_radius(ellipsoid: Ellipsoid) -> str:
     if a == b:
         return Phrase("The factors are for a radius of the computer’s own: a sphere of about {a} m.", a=a)
     return Phrase("The factors are for a radius of the computer’s own: semi-axes of about {a} m and {b} m.", a=a, b=b)
+
+
+def worked(description: str) -> str:
+    return Phrase("The sheet was worked {how}.", how=Phrase(description))
+
+
+def suits_readings(closure: str) -> str:
+    return joined(
+        [
+            sentence(closure),
+            Phrase("That limit is formcalc’s own, and the closure suits how coarsely the sheet was read."),
+        ]
+    )
 
 
 def shortcut(description: str) -> str:

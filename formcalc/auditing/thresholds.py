@@ -1,6 +1,6 @@
-"""Every number that the audit judges by, with its reason.
+"""The audit's tolerances, and the bounds on its time. What it weighs one account against another by is in costs.py.
 
-A unit is 1 in the last place of an entry as it is written. Odds are given as −ln of the probability, so they add.
+A unit is 1 in the last place of an entry as it is written.
 """
 
 # Comparing an entry with its rule
@@ -13,20 +13,14 @@ HALF_UNIT = 0.50001
 UNSEEN_SUM, UNSEEN_LOOK_UP = 1.0, 1.5
 # An unseen factor gets all that a written one would be allowed: nothing shows whose table it came from.
 UNSEEN_FACTOR = TOLERANCE + 0.5
-# The odds against each unit of difference within the tolerance. Tables are often one out, and sums seldom.
-ODDS_OF_LOOK_UP_UNIT, ODDS_OF_SUM_UNIT = 1.8, 4.0
-# Past this many units of slack from unseen lines, a unit more or less says nothing.
-TIGHT_SLACK = 3
-# Slack is the worst case. With a unit more, it is about this many standard deviations.
-DEVIATIONS = 3
+# A factor of this many places or fewer came from a table that served for any ellipsoid, and those differ by 6 units.
+ROUGH_FACTOR_PLACES, UNSEEN_ROUGH_FACTOR = 5, 6.0
 # An entry whose last place is worth this many of the form's is coarse: 5-place tables are that to our 7.
 COARSE_UNITS = 100
 # An identity's unit, as a share of what rounding its entries can add up to. The tolerance then allows twice that.
 IDENTITY_UNIT = 0.8
 # A way of writing is a habit where it is kept this many times as often as it is broken.
 HABIT_MAJORITY = 3
-# A habit gets a search of its own only if it explains one in this many misfits. A smaller one waits for the larger.
-MISFITS_A_GAIN = 15
 
 # Solving for a value from the entries below it
 
@@ -52,16 +46,10 @@ BUDGET, PRECISE_BUDGET, BUDGET_A_CELL = 25_000, 8_000, 12
 LOOK_AHEAD = 2
 # How far above a misfit its cause is looked for: cells in all, and cells that are solved for.
 ANCESTORS, SUSPECTS = 200, 8
-# The odds against each explanation. They decide only between equal numbers of faults. With no evidence either
-# way a wrong entry is a slip, and an answer is wrong sooner than the input above it.
-ODDS_OF_BLUNDER = 0.5
-ODDS_OF_WRONG_INPUT = 0.8
-ODDS_OF_UNSEEN_DIFFERENCE = 1.0  # the value used was not quite the one written, or was taken afresh
-ODDS_OF_HIDDEN_FAULT = 9.0  # in a line that is not on the sheet, which could explain nearly anything
-ODDS_OF_FAILED_CHECK = 6.0
-ODDS_OF_HALF_EXPLAINED = 6.0  # a wrong input that suits one entry below it, and not the others
-# An explanation within these odds of the best, 1 in 4 and 1 in 20, is reported as an alternative.
-AS_GOOD, NEARLY_AS_GOOD = 1.5, 3.0
+# Accounts that are built on, and of each proposer's candidates, those that get a search for faults.
+MOST_ROUNDS, SHORTLIST = 8, 4
+# Costs before a search for faults are rough, so a candidate is kept if it is no more than this behind.
+SHORTLIST_MARGIN = 2.0
 # With this many misfits, and this share of the entries, a long search would find only coincidences.
 NONSENSE_MISFITS, NONSENSE_SHARE = 12, 0.7
 # A long sheet is built again in another shape only for one misfit in this many entries, past the first few.
@@ -71,25 +59,11 @@ OWN_RADIUS, OWN_E2 = 0.007, 0.012
 # The spheres that are taken for the earth by custom, in metres: of its volume, the same to 10 km, of its equator,
 # and of a meridian 40,000 km long.
 CUSTOMARY_RADII = (6_371_000, 6_370_000, 6_378_000, 6_366_198)
-# Other methods that get a full search of their own.
-METHODS_SEARCHED = 3
-# Entries that a value was solved from, and that each get a search in which none is.
-ANCHORS_DOUBTED = 3
 
 # Naming a cause
 
-# The odds against a fault: one exact slip of the pen, a plausible mistake, a slip of a value nearby, and no cause.
-ODDS_OF_EXACT, ODDS_OF_PLAUSIBLE, ODDS_OF_NEARLY, ODDS_OF_UNEXPLAINED = 0.0, 1.0, 2.0, 4.0
-# A slip that chance could explain, and that needs the table to have been a unit out as well.
-ODDS_OF_BARELY = 3.0
-# A sum that is out by one figure in one column, which a carry has spread over several digits.
-ODDS_OF_MISADDED = 0.5
-# A slip that also explains why the entry has an odd number of places.
-ODDS_OF_SELF_EVIDENT = -0.5
 # A cause is named only where a random error of the same size would fit as closely at most this often.
 CHANCE = 0.1
-# A habit is so much commoner than a fault that it gives way only to a slip whose chance is at most this.
-CHANCE_AGAINST_A_HABIT = 0.01
 # With fewer units than this, any entry is one slip of the pen from any other.
 TELLING_UNITS = 100
 # These bound the time: cells on either side that may have been taken for an operand, and operands tried.
@@ -101,5 +75,7 @@ NEIGHBOURS, MOST_OPERANDS = 150, 40
 HOPELESS_FAULTS = 6
 # This many misfits in one column, with no cause and within this many units, are one finding.
 LIKE_MISFITS, LIKE_UNITS = 3, 10
+# A finding is minor if it misses by at most this many units, and moves no answer by more than as many of its own.
+MINOR_UNITS = 10
 # A blunder or a difference of method that moves the result by less than this leaves it sound.
 HARMLESS_MM = 1.0

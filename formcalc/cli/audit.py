@@ -25,7 +25,8 @@ from formcalc.transcribing.page_files import is_table_page, pages_among
 @click.command(cls=SheetCommand)
 @click.argument("sheets", nargs=-1, metavar="SHEET...")
 @tolerance_flag
-@click.option("--corrected", metavar="FILE", help="Also write the mended sheets, in the suffix's format.")
+@click.option("--corrected", metavar="FILE", help="Also write the corrected sheets, in the suffix's format.")
+@click.option("--why", is_flag=True, help="Also show what the chosen account of each sheet costs, and its rivals.")
 @click.option("--table", metavar="NAME", help="The files hold a transcription of this printed table.")
 @form_flag
 @rows_flag
@@ -37,6 +38,7 @@ def command(
     sheets: tuple[str, ...],
     tolerance: float,
     corrected: str | None,
+    why: bool,
     table: str | None,
     form: str | None,
     format: str | None,
@@ -56,17 +58,21 @@ def command(
     if table:
         from formcalc.cli.audit_table import audit_table
 
-        if corrected or settings.pop("rows"):
-            raise FormcalcError("--corrected and --rows are for sheets, not for --table")
+        if corrected or why or settings.pop("rows"):
+            raise FormcalcError("--corrected, --why and --rows are for sheets, not for --table")
         grids = _table_pages(sheets, table)
         return audit_table(sheets, table, settings.pop("ellipsoid"), tolerance, format, output, paper, settings, grids)
     format = chosen_format(format, output, AUDIT_FORMATS)
+    if why and format not in ("text", "json"):
+        raise FormcalcError(f"--why is shown as text or JSON, not as {format.upper()}")
     corrected_format = format_of(corrected, SHEET_FORMATS) if corrected else ""
     if corrected and output and Path(corrected).resolve() == Path(output).resolve():
         raise FormcalcError("-o and --corrected name the same file", source=output)
     page: dict[str, Any] = {"lang": lang, "paper": paper, "font": font}
 
-    judge = partial(audit_for_report, tolerance=tolerance, format=format, with_corrected=bool(corrected), lang=lang)
+    judge = partial(
+        audit_for_report, tolerance=tolerance, format=format, with_corrected=bool(corrected), lang=lang, why=why
+    )
     pages = {argument: list(pages_among(argument, form)) for argument in sheets}
     inputs = [*sheet_files(sheets), *chain.from_iterable(pages.values())]
     audits = Usable(_audits(sheets, pages, judge, form, settings, jobs))

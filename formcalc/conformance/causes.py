@@ -7,7 +7,7 @@ from functools import lru_cache, partial
 from itertools import islice
 from typing import NamedTuple
 
-from formcalc.auditing.causes.other_methods import OtherMethod, other_methods
+from formcalc.auditing.causes.other_methods import OtherMethod, other_ellipsoids, other_workings
 from formcalc.auditing.causes.wrong_workings import wrong_rules
 from formcalc.compute.bind import Bound
 from formcalc.conformance.cases import Case
@@ -84,7 +84,7 @@ def _suspects(bound: Bound) -> dict[Suspect, Callable[[], Model]]:
     right = Model.of(bound)
     suspects: dict[Suspect, Callable[[], Model]] = {
         Suspect(method.cause, f"worked {method.description}"): partial(_reworked, bound, right, method)
-        for method in other_methods(bound)
+        for method in (*other_workings(bound), *other_ellipsoids(bound))
     }
     for (cause, description), rules in _slips(bound.graph).items():
         suspects[Suspect(cause, description)] = partial(right._replace, rules=rules)

@@ -102,6 +102,12 @@ class AuditDeclarations:
             Habit(note, freedom=self._rules(within), chosen=_indices(shown_by), barred_by=_indices(barred_by))
         )
 
-    def other_route(self, rules: Iterable[tuple[Expr | Log, Operand | Log]], note: str) -> None:
+    def other_route(
+        self,
+        rules: Iterable[tuple[Expr | Log, Operand | Log]],
+        note: str,
+        is_rare: bool = False,
+        is_exact: bool = False,
+    ) -> None:
         """Other rules for some cells, which are as sound as the form's own. Each reads only earlier cells."""
-        self.graph.habits.append(Habit(note, rules=self._rules(rules)))
+        self.graph.habits.append(Habit(note, rules=self._rules(rules), is_rare=is_rare, is_exact=is_exact))

@@ -78,6 +78,9 @@ class Habit:
     scaled: frozenset[int] = frozenset()  # written 10**power times as large
     power: int = 0
     rounded: frozenset[int] = frozenset()  # inputs that had more places than were printed
+    is_rare: bool = False
+    is_exact: bool = False  # its rules make no approximation, so the form's reach does not bind them
+    finer: bool = False  # more places were carried than written
     rules: Mapping[int, Rule] = field(default_factory=dict)  # in place of the cells' own
     freedom: Mapping[int, Rule] = field(default_factory=dict)  # how far a cell may lie from its rule's value
     chosen: frozenset[int] = frozenset()  # the entries that record how that freedom was used
@@ -113,6 +116,8 @@ class Failure(NamedTuple):
     message: str
     effect_mm: float | None = None
     suspects: tuple[Suspect, ...] = ()  # those that fit equally well, the likeliest first
+    # Where a closure suits the precision of the readings: the options that a sheet must state for it to be a fault.
+    only_if_stated: tuple[str, ...] = ()
 
 
 class Values(NamedTuple):

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from formcalc.auditing.report.results import CAUSES, KINDS, VERDICTS, Audit, Finding
+from formcalc.auditing.report.results import CAUSES, KINDS, VERDICTS, Audit, Costed, Finding
 from formcalc.auditing.report.terms import TERMS
 from formcalc.catalog.translations import translated, translated_row
 from formcalc.core.phrases import COMMA, Phrase, joined
@@ -22,6 +22,7 @@ class Digest(NamedTuple):
     notes: list[str]
     tally: dict[str, int]
     findings: list[Finding]
+    why: tuple[Costed, ...]
 
 
 def digest(audit: Audit) -> Digest:
@@ -35,6 +36,7 @@ def digest(audit: Audit) -> Digest:
         audit.notes,
         audit.tally,
         audit.findings,
+        audit._why,
     )
 
 

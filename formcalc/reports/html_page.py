@@ -7,7 +7,8 @@ from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from formcalc.auditing.report.terms import TERMS, TRUST, WHOLE_SHEET
+from formcalc.auditing.report.results import Finding
+from formcalc.auditing.report.terms import MINOR, OR_ELSE, TERMS, TRUST, WHOLE_SHEET
 from formcalc.catalog.translations import translated
 from formcalc.errors import FormcalcError
 from formcalc.reports.digests import Digest, Summary
@@ -38,27 +39,33 @@ def page_head(lang: str) -> str:
     return _template(lang)[0]
 
 
-def page_rows(sheet: Digest, scans: Sequence["MarkedScan"] = ()) -> str:
+def page_rows(sheet: Digest, lang: str, scans: Sequence["MarkedScan"] = ()) -> str:
     """The sheet's rows, and an object for each of its scans."""
     pictures = (scan._asdict() | {"jpeg": b64encode(scan.jpeg).decode()} for scan in scans)
     messages = {"messages": [finding.message for finding in sheet.findings]}
-    return _finding_rows(sheet) + "".join(_item(picture | messages) for picture in pictures)
+    return _finding_rows(sheet, lang) + "".join(_item(picture | messages) for picture in pictures)
 
 
-def _finding_rows(sheet: Digest) -> str:
+def _finding_rows(sheet: Digest, lang: str) -> str:
     """A row for each finding, or one for a sheet that has none."""
     trust = TRUST[sheet.trusted]
     if not sheet.findings:
         return _row(sheet.source, sheet.form, "", sheet.status, "", "", "", None, trust, sheet.summary)
+
+    def either(finding: Finding, field: str) -> str:
+        """A line for the finding, and one for each explanation that ties with it."""
+        own, *others = (getattr(one, field) or "" for one in (finding, *finding.ties))
+        return "\n".join((own, *(f"{translated(OR_ELSE, lang)} {other}" for other in others if other))).lstrip()
+
     return "".join(
         _row(
             sheet.source,
             sheet.form,
-            finding.cell or WHOLE_SHEET,
-            "misread" if finding.misread else finding.kind,
+            either(finding, "cell") if finding.cell else WHOLE_SHEET,
+            "misread" if finding.misread else MINOR if finding.minor else finding.kind,
             finding.cause,
-            finding.written or "",
-            finding.expected or "",
+            either(finding, "written") if finding.cell else finding.written or "",
+            either(finding, "expected") if finding.expected else "",
             float(finding.effect_mm) if finding.effect_mm else None,
             trust,
             finding.message,

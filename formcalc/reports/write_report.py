@@ -6,7 +6,7 @@ from functools import partial
 from itertools import chain
 from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple
 
-from formcalc.auditing.auditor import audit
+from formcalc.auditing.auditor import audit_sheet
 from formcalc.auditing.report.results import Audit
 from formcalc.auditing.report.translation import translated_audit
 from formcalc.catalog.translations import translation_notice
@@ -53,7 +53,7 @@ def rendered(
     elif format == "html":
         from formcalc.reports.html_page import page_rows
 
-        content = page_rows(sheet, scans).encode()
+        content = page_rows(sheet, lang, scans).encode()
     elif format == "text":
         from formcalc.reports.terminal import audit_text
 
@@ -62,12 +62,14 @@ def rendered(
 
 
 def _many_for_report(
-    sheets: Sequence[Sheet], tolerance: float, format: str, with_corrected: bool, lang: str = ENGLISH
+    sheets: Sequence[Sheet], tolerance: float, format: str, with_corrected: bool, lang: str = ENGLISH, why: bool = False
 ) -> list[Rendered | FormcalcError]:
     from formcalc.auditing.screen.many_sheets import audits_of
 
-    if with_corrected or format in ("json", "pdf"):  # these show every entry, which takes the full audit
-        job = partial(audit_for_report, tolerance=tolerance, format=format, with_corrected=with_corrected, lang=lang)
+    if why or with_corrected or format in ("json", "pdf"):  # these show every entry, which takes the full audit
+        job = partial(
+            audit_for_report, tolerance=tolerance, format=format, with_corrected=with_corrected, lang=lang, why=why
+        )
         return [attempt(job, sheet) for sheet in sheets]
 
     def reported(audited: Callable[[], Audit], sheet: Sheet) -> Rendered:
@@ -80,13 +82,18 @@ def _many_for_report(
 
 @in_bulk(_many_for_report)
 def audit_for_report(
-    sheet: Sheet | Transcript, tolerance: float, format: str, with_corrected: bool, lang: str = ENGLISH
+    sheet: Sheet | Transcript,
+    tolerance: float,
+    format: str,
+    with_corrected: bool,
+    lang: str = ENGLISH,
+    why: bool = False,
 ) -> Rendered:
     if isinstance(sheet, Transcript):
         with _own_faults(sheet.sheet):
-            return rendered(audit_transcript(sheet, tolerance), format, with_corrected, sheet, lang)
+            return rendered(audit_transcript(sheet, tolerance, why), format, with_corrected, sheet, lang)
     with _own_faults(sheet):
-        return rendered(audit(sheet, tolerance), format, with_corrected, lang=lang)
+        return rendered(audit_sheet(sheet, tolerance, why), format, with_corrected, lang=lang)
 
 
 @contextmanager

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from operator import methodcaller
 from typing import NamedTuple
 
+from formcalc.auditing.report.listing import finding_rows, numbered_findings
 from formcalc.auditing.report.sentences import distance
-from formcalc.auditing.report.terms import TERMS, TRUST, WHOLE_SHEET
+from formcalc.auditing.report.terms import TRUST
 from formcalc.catalog.translations import translated_row
 from formcalc.core.notation import DEGREE, LATITUDE, Written
 from formcalc.core.phrases import Phrase, changed
@@ -30,19 +31,11 @@ class Listing(NamedTuple):
         )
 
 
-def findings(survey: Survey) -> Listing:
+def findings(survey: Survey, minor: bool = False) -> Listing:
     rows = [
-        (
-            str(number),
-            finding.source,
-            finding.cell or WHOLE_SHEET,
-            TERMS[finding.kind],
-            TERMS[finding.cause],
-            finding.written or "",
-            finding.expected or "",
-            _distance(finding.effect_mm),
-        )
-        for number, finding in enumerate(survey.findings, 1)
+        (number, getattr(one, "source", finding.source), *rest)
+        for place, finding in numbered_findings(survey.findings, minor)
+        for one, (number, *rest) in zip((finding, *finding.ties), finding_rows(place, finding), strict=True)
     ]
     values = Phrase("written"), Phrase("should be"), Phrase("effect")
     return Listing(("", _SHEET, Phrase("cell"), _KIND, Phrase("cause"), *values), rows, (0, 5, 6, 7))

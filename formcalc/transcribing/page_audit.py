@@ -14,11 +14,12 @@ _LISTED = 6
 _CROWDED = 0.4  # figures with no cell, for each entry
 
 
-def audit_transcript(transcript: Transcript, tolerance: float = TOLERANCE) -> Audit:
+def audit_transcript(transcript: Transcript, tolerance: float = TOLERANCE, with_why: bool = False) -> Audit:
     """Faults on the page come first, and then the probable misreadings."""
-    report = audit_bound(bind(transcript.sheet), tolerance)
+    report = audit_bound(bind(transcript.sheet), tolerance, with_why)
     findings = sorted(
-        (_judged(finding, transcript) for finding in report.findings), key=lambda finding: finding.misread
+        (_judged(finding, transcript) for finding in report.findings),
+        key=lambda finding: (finding.minor, finding.misread),
     )
     named = {finding.cell for finding in findings}
     unnamed = ((id, why) for id, why in transcript.doubtful.items() if id not in named)
@@ -48,7 +49,7 @@ def _judged(finding: Finding, transcript: Transcript) -> Finding:
     why = transcript.doubtful.get(finding.cell or "")
     if finding.cell in transcript.suspect and not finding.spoiled:
         message = joined([Phrase("Probably misread, as {why}.", why=why), finding.message])
-        return replace(finding, misread=True, message=message)
+        return replace(finding, misread=True, minor=False, message=message)
     if not why:
         return finding
     return replace(finding, message=joined([finding.message, Phrase("Look at the page: {why}.", why=why)]))

@@ -108,12 +108,14 @@ class _Lines:
 
         terms: list[tuple[Sum, Expr]] = []
         sines: list[_Sine] = []
+        differences: list[Expr] = []
         log_sines: dict[int, list[Log]] = {1: [], 2: []}
         for pair, ratio in zip(zip(*equation, strict=True), ratios, strict=False):
             for side, rows in enumerate(pair, 1):
                 angle, log_sine, difference = self._sine(ratio, side, rows)
                 sines.append(_Sine(angle, dict(rows), 1 if side == 1 else -1))
                 log_sines[side].append(log_sine)
+                differences.append(difference)
                 terms.append((rows, difference if side == 1 else -difference))
         above, below = (
             sums.log(f"log_sin{side}", reduce(add, log_sines[side]), 8, label, low=-9)
@@ -124,7 +126,9 @@ class _Lines:
         message = f"{_NO_FIGURE}: {equation} misses by more than a degree in one angle; {_CLOCKWISE}"
         self.part.require(seconds < GROSS_CLOSURE, "misclosure", message)
         check = _closing_of_sines(equation, misclosure, sines)
-        return Condition(self.part, equation, self._column(terms), misclosure, seconds, closing, check)
+        column = self._column(terms)
+        self.form.in_last_place([misclosure, *differences, *column.values()], LOG_PLACE)
+        return Condition(self.part, equation, column, misclosure, seconds, closing, check)
 
     def _angle(self, rows: Sum, angles: Sequence[Expr]) -> Expr:
         excess = self.sphere.excess(rows)

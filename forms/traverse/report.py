@@ -6,6 +6,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
+from formcalc.catalog.parts.closures import suits_readings
 from formcalc.catalog.parts.geodesic import separation, true_line
 from formcalc.catalog.parts.position import positive_to
 from formcalc.catalog.parts.result_mistakes import OF_A_LONGITUDE, OF_AN_ANGLE
@@ -119,7 +120,7 @@ def _ground(
 
 
 def _limits(form: FormBuilder, closures: Closures, blunders: Blunders) -> None:
-    order = required_order(form)
+    order, angles = required_order(form), [station.angle for station in blunders.stations if station.turns]
 
     def azimuth(values: Values) -> Failure | None:
         seconds, count = abs(values.of(closures.azimuth)), values.of(closures.angle_count)
@@ -132,6 +133,7 @@ def _limits(form: FormBuilder, closures: Closures, blunders: Blunders) -> None:
         return Failure(
             Phrase("the azimuth closure of {seconds:.1f}″ is past the limit of {limit}", seconds=seconds, limit=limit),
             effect,
+            only_if_stated=("order", "azimuth_limit") if suits_readings(values, angles, seconds) else (),
         )
 
     def position(values: Values) -> Failure | None:
@@ -171,7 +173,7 @@ def _limits(form: FormBuilder, closures: Closures, blunders: Blunders) -> None:
 
     def placed(check: Check, values: Values) -> Failure | None:
         """The failure, with the inputs that could cause it. Where both closures fail, the second names them."""
-        if failure := check(values):
+        if (failure := check(values)) and not failure.only_if_stated:
             with suppress(LookupError, ArithmeticError):
                 # The field work is not to blame for the form's own approximations.
                 approximation = _geodesic_error(form, values, blunders.start, blunders.stations, closures)

@@ -104,6 +104,10 @@ def from_observed(form: FormBuilder, base: Base, corrections_given: bool) -> Sol
             [] if corrections_given else [(correction, abs(closure) + from_net) for correction in corrections.values()]
         )
         note, chosen = "The closure is not shared equally, or by the weights.", list(corrections.values())
+        for n in () if corrections_given else STATIONS:
+            whole = [(correction, closure * int(other == n)) for other, correction in corrections.items()]
+            on_one = Phrase("The closure is not shared equally: it is all put on angle {n}.", n=n)
+            form.other_route(whole, on_one, is_rare=True)
     form.free_choice(free, note, [*chosen, *solved.spherical.values(), *solved.plane.values()])
     return solved
 

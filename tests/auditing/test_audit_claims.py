@@ -62,14 +62,14 @@ def test_an_answer_counts_in_whichever_cell_it_is_written():
     entries = plane(places=4)
     logs = {f"log_{side}": f"{math.log10(float(entries[side])):.6f}" for side in ("side12", "side13")}
     assert audit(triangle(entries | logs, side12=None, side13=None)).trusted is True
-    assert audit(triangle(entries, side12=None)).trusted is None
+    assert audit(triangle(entries, side12=None)).answers == {"log_side13": True, "log_side12": None}
 
 
 def test_either_half_of_a_pair_gives_its_position():
     sheet = example("meades-ranch")
     assert "right.lambda2" not in sheet.entries
     assert audit(sheet).trusted is True
-    assert audit(changed(sheet, {"left.lambda2": None})).trusted is None
+    assert "The sheet does not give longitude λ′" in audit(changed(sheet, {"left.lambda2": None})).summary
 
 
 def test_a_single_line_is_said_to_rest_on_unchecked_inputs():

@@ -38,7 +38,7 @@ def test_a_corrected_example_is_clean(name):
 
 @pytest.mark.parametrize("name", examples())
 def test_the_gravest_finding_comes_first(name):
-    effects = [float(finding.effect_mm or "inf") for finding in audited(name).findings]
+    effects = [(not finding.minor, float(finding.effect_mm or "inf")) for finding in audited(name).findings]
     assert effects == sorted(effects, reverse=True)
 
 

@@ -108,7 +108,7 @@ def test_a_screened_sheet_has_its_own_cells_and_costs_no_search(monkeypatch):
     first, second = audits_of([SOUND, other], 2)
     first()
     with monkeypatch.context() as patch:
-        patch.setattr("formcalc.auditing.auditor.starting_state", None)
+        patch.setattr("formcalc.auditing.auditor.cheapest_accounts", None)
         report = second()
     assert report.to_dict() == audit(other).to_dict()
     assert report.corrected() == other

@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 from random import Random
 
-from formcalc.auditing.causes.other_methods import other_methods
+from formcalc.auditing.causes.other_methods import other_workings
 from formcalc.auditing.compare.cell_traits import traits_of
 from formcalc.catalog import find_form
 from formcalc.catalog.shipped import shipped_ids
@@ -104,7 +104,7 @@ def declared_by(id):
     texts = [text for graph in dict.fromkeys(_graphs(form)) for text in _texts(graph)]
     texts += [option.help for option in form.all_options.values()]
     texts += [variant.description for variant in form.variants]
-    texts += [method.description for method in other_methods(bind(Sheet(id, entries=form.sample(Random(0)))), False)]
+    texts += [method.description for method in other_workings(bind(Sheet(id, entries=form.sample(Random(0)))))]
     return [template for template in templates_of(texts) if english_words(template)]
 
 

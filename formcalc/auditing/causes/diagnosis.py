@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import Any, NamedTuple
 
-from formcalc.auditing import thresholds
-from formcalc.auditing.causes.misworked_entry import misworking
+from formcalc.auditing import costs, thresholds
+from formcalc.auditing.causes.misworked_entry import VAGUE_CAUSES, misworking
 from formcalc.auditing.causes.pen_slips import pen_slip
 from formcalc.auditing.compare.evidence import Clue, difference, is_misspelt
 from formcalc.auditing.compare.search_state import SearchState
@@ -22,46 +22,55 @@ _COMMON_SLIPS = ("digit", "extra-digit", "dropped-digit")
 class Diagnosis(NamedTuple):
     cause: str
     right: Written
-    surprise: float
+    cost: float
     is_rough: bool = False  # the last places of `right` are not fixed
-    chance: float = 0.0  # that a random error would look as much like this slip of the pen
+    is_shapeless: bool = False  # no slip or misworking makes it any likelier
 
 
 def diagnose(state: SearchState, index: int) -> Diagnosis:
     """The cause and the right value of a fault, in the places that it was meant to have."""
     evidence, cell, fit = state.evidence, state.cells[index], state.fits[index]
     solved = state.is_solved(index) or fit is None
-    value, doubt = (state.values[index], state.spreads[index]) if solved or not fit else (fit.expected, fit.slack)
+    value, spread = (state.values[index], state.spreads[index]) if solved or not fit else (fit.expected, fit.slack)
     clue = (fit and fit.clue) or evidence.clues[index]
+    no_cause = costs.no_cause(state.units_out(index, value))
     if clue is None or index in evidence.identities:
-        return Diagnosis("unknown", evidence.entry(cell, value, cell.places), thresholds.ODDS_OF_UNEXPLAINED)
+        return Diagnosis("unknown", evidence.entry(cell, value, cell.places), no_cause)
     written, is_angle = clue.written, isinstance(cell.notation, Angle)
     if solved and is_angle:
         value = _as_the_entry_has_it(value, clue)
-    usual = _at_its_places(state, cell, written, value, doubt)
-    slips = _Slips(state, cell, written, value, doubt, solved)
+    usual = _at_its_places(state, cell, written, value, spread)
+    slips = _Slips(state, cell, written, value, spread, solved)
 
     exact = next(chain(slips.moved_point(), slips.exact(usual)), None)
     if exact and exact.chance <= thresholds.CHANCE:
-        return Diagnosis(exact.cause, exact.right, _surprise(cell, written, exact.right, solved), chance=exact.chance)
+        return Diagnosis(exact.cause, exact.right, exact.cost)
     if fit and not solved and (cause := misworking(state, cell, clue)):
-        return Diagnosis(cause, usual, thresholds.ODDS_OF_PLAUSIBLE)
+        return Diagnosis(cause, usual, costs.VAGUE if cause in VAGUE_CAUSES else costs.MISWORKING)
     is_length = isinstance(cell.notation, Length) or (solved and cell.enterable and cell.notation.logarithmic)
-    if is_length and _is_other_unit(clue, value, doubt if solved else 0.0):
-        return Diagnosis("unit", usual, thresholds.ODDS_OF_EXACT if is_telling(usual) else thresholds.ODDS_OF_PLAUSIBLE)
+    if is_length and _is_other_unit(clue, value, spread if solved else 0.0):
+        return Diagnosis("unit", usual, costs.PEN_SLIP if is_telling(usual) else costs.MISWORKING)
     near = min(slips.near(usual), key=lambda slip: slip.chance, default=None)
     if near and near.chance <= thresholds.CHANCE:
-        surprise = thresholds.ODDS_OF_PLAUSIBLE if solved else thresholds.ODDS_OF_NEARLY
-        return Diagnosis(near.cause, near.right, surprise, chance=near.chance)
+        return Diagnosis(near.cause, near.right, near.cost)
     if written.quirk == UNCARRIED and is_misspelt(cell, written):
-        return Diagnosis("sexagesimal", usual, thresholds.ODDS_OF_UNEXPLAINED)
-    # A slip that chance could explain is not named, but it still counts against an entry that no slip explains.
-    surprise = thresholds.ODDS_OF_BARELY if near else thresholds.ODDS_OF_UNEXPLAINED
-    if exact or (near and solved):
-        surprise = thresholds.ODDS_OF_NEARLY
-    if not solved and not evidence.traits.looked_up[index] and _is_misadded(written, usual, doubt / (clue.unit or 1)):
-        surprise = thresholds.ODDS_OF_MISADDED
-    return Diagnosis("unknown", usual, surprise, doubt > evidence.tolerance * clue.unit)
+        return Diagnosis("sexagesimal", usual, no_cause)
+    # A slip that chance could explain is not named, but it is still a way in which the entry could have come about.
+    cost = min([no_cause, *(slip.cost for slip in (exact, near) if slip)])
+    if not solved and not evidence.traits.looked_up[index] and _is_misadded(written, usual, spread / (clue.unit or 1)):
+        cost = costs.MISADDED + costs.within_slack(0, spread / (clue.unit or 1))
+    if fit and not clue.value:
+        cost = costs.PEN_SLIP  # a line that was thought too small to work
+    return Diagnosis("unknown", usual, cost, spread > evidence.tolerance * clue.unit, cost == no_cause)
+
+
+def is_of_another_line(state: SearchState, index: int) -> bool:
+    """Whether an entry has the right value of another fault, as when two have changed places."""
+    cell, faults = state.cells[index], state.faults - {index}
+    fits = (state.fits[other] for other in faults if state.cells[other].notation == cell.notation)
+    return len(faults) < thresholds.NEIGHBOURS and any(
+        state.admits(index, fit.expected) for fit in fits if fit and fit.clue and is_telling(fit.clue.written)
+    )
 
 
 def _as_the_entry_has_it(angle: Any, clue: Clue) -> Any:
@@ -71,16 +80,16 @@ def _as_the_entry_has_it(angle: Any, clue: Clue) -> Any:
     return angle + CIRCLE if angle < 0 and abs(angle + CIRCLE - size) < abs(angle + size) else angle
 
 
-def _is_misadded(written: Written, right: Written, doubt_units: float) -> bool:
-    """Whether an entry is out by one figure followed by zeros, to within the doubt of its right value."""
+def _is_misadded(written: Written, right: Written, spread_units: float) -> bool:
+    """Whether an entry is out by one figure followed by zeros, to within the spread of its right value."""
     gap = abs(int(written.units - right.units))
     if written.places != right.places or gap < 10:
         return False
     step: int = 10 ** (len(str(gap)) - 1)
-    return abs(gap - round(gap / step) * step) <= min(doubt_units, step / 10)
+    return abs(gap - round(gap / step) * step) <= min(spread_units, step / 10)
 
 
-def _at_its_places(state: SearchState, cell: Cell, written: Written, value: Any, doubt: float) -> Written:
+def _at_its_places(state: SearchState, cell: Cell, written: Written, value: Any, spread: float) -> Written:
     """The value to the places written. For an entry in whole minutes or the like, so if that fits."""
     evidence = state.evidence
     if written.flaw and cell.notation.logarithmic:
@@ -89,7 +98,7 @@ def _at_its_places(state: SearchState, cell: Cell, written: Written, value: Any,
         return evidence.entry(cell, value, written.places)
     fine = evidence.entry(cell, value, written.places)
     coarse = fine._replace(units=round(fine.units / written.coarse) * written.coarse, coarse=written.coarse)
-    fits = abs(difference(cell, evidence.number(cell, coarse), value)) <= doubt + evidence.unit(cell, value)
+    fits = abs(difference(cell, evidence.number(cell, coarse), value)) <= spread + evidence.unit(cell, value)
     return coarse if written.sign and fits else evidence.entry(cell, value, cell.places)
 
 
@@ -97,16 +106,17 @@ class _Slip(NamedTuple):
     cause: str
     right: Written
     chance: float  # that a random error of this size would be as near to a slip
+    cost: float
 
 
 class _Slips:
-    """The slips of the pen that make an entry of a value which is known to within `doubt`."""
+    """The slips of the pen that make an entry of a value which is known to within `spread`."""
 
     def __init__(
-        self, state: SearchState, cell: Cell, written: Written, value: Any, doubt: float, solved: bool
+        self, state: SearchState, cell: Cell, written: Written, value: Any, spread: float, solved: bool
     ) -> None:
         self.evidence, self.cell, self.written = state.evidence, cell, written
-        self.value, self.doubt, self.solved = value, doubt, solved
+        self.value, self.spread, self.solved = value, spread, solved
         # A table or a share may be a unit out, and a sum not: that widens a rule's value, and narrows a solved one.
         held = state.assumptions.get(cell.index)
         anchor = held.anchor if held and solved and held.anchor is not None else cell.index
@@ -137,22 +147,24 @@ class _Slips:
         for right in self._rights(usual)[:2]:
             unit = evidence.unit(cell, self.value) * 10.0 ** (cell.places - right.places)
             # Others may round a tie the other way.
-            off = self.doubt + abs(difference(cell, evidence.number(cell, right), self.value))
+            off = self.spread + abs(difference(cell, evidence.number(cell, right), self.value))
             reach = (off / unit if unit else 0) + self.margin
             for near in _near(right, self.written, reach, getattr(cell.notation, "base", 0) == 60):
                 away = abs(difference(cell, evidence.number(cell, near), self.value)) / unit if unit else 1.0
                 if slip := self._slip(near, away):
                     # A rule's value stands as it is, and a cause must fit it to rounding.
                     is_close = abs(int(near.units - right.units)) <= evidence.tolerance
-                    yield slip if self.solved else _Slip(slip.cause, right, slip.chance if is_close else 1.0)
+                    chance, cost = slip.chance if is_close else 1.0, slip.cost + costs.LOOK_UP_UNIT + costs.size(away)
+                    yield (slip if self.solved else _Slip(slip.cause, right, chance, cost))
 
     def moved_point(self) -> Iterator[_Slip]:
         """Of a solved value that is too rough to show its own digits."""
         evidence, cell = self.evidence, self.cell
         for shift in (1, -1, 2, -2) if isinstance(cell.notation, Number) and self.solved else ():
             moved = self.written._replace(places=self.written.places + shift)
-            if moved.places >= 0 and abs(difference(cell, evidence.number(cell, moved), self.value)) <= self.doubt:
-                yield _Slip("decimal-point", moved, self.doubt / abs(float(self.value) or self.doubt) / 10)
+            if moved.places >= 0 and abs(difference(cell, evidence.number(cell, moved), self.value)) <= self.spread:
+                chance = self.spread / abs(float(self.value) or self.spread) / 10
+                yield _Slip("decimal-point", moved, chance, self._cost(moved))
 
     def _slip(self, right: Written, offset: float) -> _Slip | None:
         """`offset` is how many units `right` lies from the value, or 0 if it is that value rounded."""
@@ -167,14 +179,26 @@ class _Slips:
         if not cause:
             return None
         if cause == "sign" and not offset:
-            return _Slip(cause, right, 0.0)
+            return _Slip(cause, right, 0.0, self._cost(right))
         units = max(float(gap * 10**ours.places / ours.coarse), abs(float(ours.units)) if cause == "sign" else 0, 1)
         # Of the 18 errors of one figure in a column, 9 change one digit and the rest carry into the next.
         spacing = 2 * _column(cell, units, ours)
         # Other slips can be made in fewer ways, and a random error does not change the count of places.
         is_rare = cause not in _COMMON_SLIPS or self._restores_places(right)
         window = max(1.0, 2 * offset)
-        return _Slip(cause, right, 0.0 if theirs.flaw and not offset else window / spacing / (5 if is_rare else 1))
+        chance = 0.0 if theirs.flaw and not offset else window / spacing / (5 if is_rare else 1)
+        return _Slip(cause, right, chance, self._cost(right))
+
+    def _cost(self, right: Written) -> float:
+        cell, written, number = self.cell, self.written, self.evidence.number
+        is_as_long = right.places in (written.places, cell.places) or written.coarse > 1
+        cost = costs.PEN_SLIP if is_as_long else costs.MISWORKING
+        if right.places == cell.places != written.places and written.coarse == 1:
+            cost = costs.SELF_EVIDENT
+        if not self.solved:
+            return cost
+        error = abs(difference(cell, number(cell, written), number(cell, right)))
+        return cost + costs.rough_slip(self.spread, error) if is_telling(right) else costs.VAGUE
 
     def _restores_places(self, right: Written) -> bool:
         """Whether the entry lacks the form's count of places on a sheet that keeps to them, and `right` has it."""
@@ -189,16 +213,6 @@ def _column(cell: Cell, units: float, right: Written) -> float:
             if units >= seconds * second:
                 return float(seconds * second)
     return 10.0 ** math.floor(math.log10(units))
-
-
-def _surprise(cell: Cell, written: Written, right: Written, solved: bool) -> float:
-    """Of one slip of the pen that makes `written` of `right`."""
-    if solved and not is_telling(right):
-        return thresholds.ODDS_OF_NEARLY  # any figure is one slip from any other
-    if right.places == cell.places != written.places and written.coarse == 1:
-        return thresholds.ODDS_OF_SELF_EVIDENT
-    is_as_long = right.places in (written.places, cell.places) or written.coarse > 1
-    return thresholds.ODDS_OF_EXACT if is_as_long else thresholds.ODDS_OF_PLAUSIBLE
 
 
 def is_telling(right: Written) -> bool:

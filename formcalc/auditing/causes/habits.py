@@ -15,13 +15,12 @@ _KNOWN: WeakKeyDictionary[Graph, dict[str, Habit]] = WeakKeyDictionary()
 
 
 def known_habits(graph: Graph) -> dict[str, Habit]:
-    """By note, those that only change how entries read first."""
+    """By note."""
     if graph not in _KNOWN:
         habits: dict[str, list[Habit]] = {}
         for habit in (*graph.habits, *_of_writing(graph), *_reciprocals(graph), *_of_precision(graph)):
             habits.setdefault(habit.note, []).append(habit)
-        joined = sorted(map(_joined, habits.values()), key=lambda habit: bool(habit.freedom or habit.rounded))
-        _KNOWN[graph] = {habit.note: habit for habit in joined}
+        _KNOWN[graph] = {note: _joined(parts) for note, parts in habits.items()}
     return _KNOWN[graph]
 
 
@@ -75,7 +74,8 @@ def _of_precision(graph: Graph) -> Iterator[Habit]:
     logarithms = frozenset(graph.cells[index].reads[0] for index in antilogarithms)
     yield Habit(notes.LONG_ANTILOGARITHMS, freedom=antilogarithms, needs=logarithms)
     measured = (cell for cell in graph.cells if cell.enterable and isinstance(cell.notation, Angle | Length))
-    yield Habit(notes.ROUNDED_INPUTS, rounded=frozenset(cell.index for cell in measured if not cell.rule))
+    yield Habit(notes.FINER, finer=True)
+    yield Habit(notes.ROUNDED_INPUTS, rounded=frozenset(cell.index for cell in measured))
 
 
 def _antilogarithms(graph: Graph) -> Iterator[tuple[int, Rule]]:

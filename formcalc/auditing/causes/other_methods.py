@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
+from formcalc.auditing import costs
 from formcalc.compute.bind import Bound
 from formcalc.core.ellipsoids import ELLIPSOIDS
 from formcalc.core.phrases import Phrase, listed
@@ -21,6 +22,7 @@ class OtherMethod(NamedTuple):
     description: str  # completes "The sheet was worked ..."
     settings: Mapping[str, Any]
     variant: str | None = None
+    prior: float = costs.METHOD
 
 
 def other_angles(bound: Bound) -> OtherMethod:
@@ -32,7 +34,8 @@ def other_angles(bound: Bound) -> OtherMethod:
     return OtherMethod("unit", declared, name, description, {"angles": name})
 
 
-def other_methods(bound: Bound, with_ellipsoids: bool = True) -> Iterator[OtherMethod]:
+def other_workings(bound: Bound) -> Iterator[OtherMethod]:
+    """Variants, conventions and units of length."""
     options = bound.options
     for variant in bound.form.variants:
         if not variant.options:
@@ -53,7 +56,9 @@ def other_methods(bound: Bound, with_ellipsoids: bool = True) -> Iterator[OtherM
         settings = {name: value for setting, _ in chosen for name, value in setting.items()}
         declared = ", ".join(options[name] for name in settings)
         description = Phrase("with {conventions}", conventions=listed([words for _, words in chosen]))
-        yield OtherMethod("convention", declared, ", ".join(settings.values()), description, settings)
+        prior = costs.METHOD + costs.SECOND_CONVENTION * (len(chosen) - 1)
+        prior += costs.STATED * (not settings.keys().isdisjoint(bound.sheet.options))
+        yield OtherMethod("convention", declared, ", ".join(settings.values()), description, settings, None, prior)
     for name, option in bound.form.all_options.items():
         if option.parse is unit_named or option.allowed == tuple(METRES):
             declared = options[name] or options["length_unit"]
@@ -65,10 +70,14 @@ def other_methods(bound: Bound, with_ellipsoids: bool = True) -> Iterator[OtherM
                     unit=unit_title(unit),
                     declared=unit_title(declared),
                 )
-                yield OtherMethod("unit", declared, unit, description, {name: unit})
-    for id in dict.fromkeys((*_WIDELY_USED, *ELLIPSOIDS)) if with_ellipsoids else ():
+                yield OtherMethod("unit", declared, unit, description, {name: unit}, None, costs.OTHER_UNIT)
+
+
+def other_ellipsoids(bound: Bound) -> Iterator[OtherMethod]:
+    for id in dict.fromkeys((*_WIDELY_USED, *ELLIPSOIDS)):
         if ELLIPSOIDS[id] != bound.ellipsoid:
             description = Phrase(
                 "on the ellipsoid {name}, not {declared}", name=ELLIPSOIDS[id].name, declared=bound.ellipsoid.name
             )
-            yield OtherMethod("ellipsoid", bound.ellipsoid.id, id, description, {"ellipsoid": id})
+            prior = costs.USUAL_ELLIPSOID if id in _WIDELY_USED else costs.OTHER_ELLIPSOID
+            yield OtherMethod("ellipsoid", bound.ellipsoid.id, id, description, {"ellipsoid": id}, None, prior)

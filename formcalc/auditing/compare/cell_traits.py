@@ -26,6 +26,7 @@ _PEN_AND_PAPER = {
 class Traits:
     def __init__(self, graph: Graph) -> None:
         self._reads = [cell.reads for cell in graph.cells]
+        self._operations: list[frozenset[str]] = []
         self._ancestors: dict[int, frozenset[int]] = {}
         self.looked_up: list[bool] = []  # the cell comes from a table, whose last place is less sure than a sum's
         self.shares = set[int]()  # of a total, which may be rounded either way so as to sum to it
@@ -33,6 +34,7 @@ class Traits:
         factors: dict[Factor, None] = {}
         for cell in graph.cells:
             operations = cell.rule.template.operations if cell.rule else frozenset()
+            self._operations.append(operations)
             self.looked_up.append(_is_looked_up(cell, operations, graph))
             if "share" in operations:
                 self.shares.add(cell.index)
@@ -61,6 +63,10 @@ class Traits:
         found = ((answer, _correction_in(graph, answer)) for answer in graph.answers)
         self.corrections = {answer: correction for answer, correction in found if correction is not None}
         self.answers = [_written_as(graph, index, self.corrections.get(index)) for index in graph.answers]
+
+    def restates(self, index: int) -> bool:
+        """Whether a cell holds another's value, in its own notation and perhaps with the other sign."""
+        return self._operations[index] <= {"cell", "neg"}
 
     def ancestors(self, index: int) -> frozenset[int]:
         """Every cell that this one rests on, however far above."""

@@ -38,9 +38,9 @@ class Clue(NamedTuple):
 
 
 class Evidence:
-    """A sheet as its computer's `habits` say to read it. With `finer`, he carried more places than he wrote."""
+    """A sheet as its computer's `habits` say to read it."""
 
-    def __init__(self, bound: Bound, tolerance: float, habits: tuple[Habit, ...] = (), finer: bool = False) -> None:
+    def __init__(self, bound: Bound, tolerance: float, habits: tuple[Habit, ...] = ()) -> None:
         self.bound = bound
         self.habits = habits
         self.graph = graph = audited_graph(bound.graph, habits)
@@ -49,7 +49,7 @@ class Evidence:
         self.tolerance = tolerance
         self.traits = traits_of(graph)
         self.unrounded = bound.options["arithmetic"] == "exact"
-        self.finer = finer or self.unrounded
+        self.finer = self.unrounded or any(habit.finer for habit in habits)
         self.precise: Precise | None = None
         long = (item for item in bound.written.items() if item[1].places > _FLOAT_PLACES)
         if any(_is_long(cells[index], entry) for index, entry in long):
@@ -60,12 +60,17 @@ class Evidence:
         self.epsilon = 10.0 ** (5 - self.precise.context.dps) if self.precise else FLOAT_EPSILON
         self.unsigned = frozenset[int]().union(*(habit.unsigned for habit in habits))
         self.any_sign = frozenset[int]().union(*(habit.any_sign for habit in habits))
-        self.rounded = frozenset[int]().union(*(habit.rounded for habit in habits))
         self.chosen = frozenset[int]().union(*(habit.chosen for habit in habits))
         self.freedom = {index: rule for habit in habits for index, rule in habit.freedom.items()}
         self.clues: list[Clue | None] = [None] * len(cells)
         for index, entry in bound.written.items():
             self.clues[index] = self.clue(cells[index], in_our_terms(cells[index], entry, habits) if habits else entry)
+        self.rounded = frozenset(
+            i for habit in habits for i in habit.rounded if self.is_input(cells[i]) and self.may_be_rounded(i)
+        )
+        for index in self.rounded:
+            if clue := self.clues[index]:
+                self.clues[index] = clue._replace(spread=clue.spread + clue.unit / 2)
         for index in self.traits.input_guards:
             # An input that the form would refuse to work from is as impossible as 61 minutes.
             clue = self.clues[index]
@@ -95,6 +100,14 @@ class Evidence:
                 if not condition.plain(self.backend)(values, self.constants):
                     return message
         return ""
+
+    def is_input(self, cell: Cell) -> bool:
+        """Whether a cell has no rule, or is given in place of the cells that its rule reads."""
+        texts = self.bound.texts
+        return not cell.rule or (cell.enterable and not any(self.cells[read].id in texts for read in cell.reads))
+
+    def is_worked(self, cell: Cell) -> bool:
+        return bool(self.clues[cell.index]) and cell.index not in self.identities and not self.is_input(cell)
 
     def as_given(self, cell: Cell, clue: Clue) -> tuple[Any, float]:
         """The value and spread of an entry that no rule gives a value for."""
@@ -173,7 +186,7 @@ class Evidence:
             spread += self.epsilon * notation.period
         # An input is what the computer started from. Any other entry with unusual places may be
         # the rounding of a value that he carried further.
-        if (cell.rule and (places != cell.places or coarse > 1 or self.finer)) or cell.index in self.rounded:
+        if (places != cell.places or coarse > 1 or self.finer) and not self.is_input(cell):
             spread += unit / 2
         return tuple.__new__(Clue, (written, value, unit, spread))  # twice as fast as Clue(...)
 
@@ -222,7 +235,8 @@ class Evidence:
             return self.epsilon * (4 * abs(float(value)) + cell.notation.period)
         units = thresholds.UNSEEN_LOOK_UP if self.traits.looked_up[cell.index] else thresholds.UNSEEN_SUM
         if cell.index in self.traits.on_ellipsoid and not self.clues[cell.index]:
-            units = thresholds.UNSEEN_FACTOR
+            is_rough = cell.places <= thresholds.ROUGH_FACTOR_PLACES and cell.notation.logarithmic
+            units = thresholds.UNSEEN_ROUGH_FACTOR if is_rough else thresholds.UNSEEN_FACTOR
         return self.unit(cell, value) * units * (1.0 if self.clues[cell.index] else self.unseen_scale)
 
     def entry(self, cell: Cell, value: Any, places: int) -> Written:

@@ -37,8 +37,38 @@ def as_values(state: SearchState, values: list[Any]) -> Values:
 
 
 def failed_checks(state: SearchState, values: list[Any]) -> list[Failure]:
+    return [failure for failure in _past_limits(state, values) if not _is_excused(state, failure)]
+
+
+def closures_of_coarse_work(state: SearchState, values: list[Any]) -> list[Failure]:
+    """Those that are past a default limit, and suit the precision of the sheet's own readings."""
+    return [failure for failure in _past_limits(state, values) if _is_excused(state, failure)]
+
+
+def _past_limits(state: SearchState, values: list[Any]) -> list[Failure]:
     graph = state.evidence.graph
     return graph.failures(as_values(state, values)) if graph.checks else []
+
+
+def _is_excused(state: SearchState, failure: Failure) -> bool:
+    stated = state.evidence.bound.sheet.options
+    return bool(failure.only_if_stated) and stated.keys().isdisjoint(failure.only_if_stated)
+
+
+def gap_as_written(state: SearchState, identity: int) -> float:
+    """By how much an identity misses on the entries as they are written, or 0 if it holds there."""
+    evidence, cell, fit = state.evidence, state.cells[identity], state.fits[identity]
+    values, waiting, blanks = list(state.values), list(cell.reads), {identity}
+    while waiting:
+        own = state.fits[index := waiting.pop()]
+        if clue := (own and own.clue) or evidence.clues[index]:
+            values[index] = clue.value
+        elif own and index not in blanks:
+            blanks.add(index)
+            waiting += state.cells[index].reads
+    rework_cells(state, values, sorted(blanks))
+    is_open = fit and fit.clue and values[identity] and state.compare(cell, fit.clue, values[identity], fit.slack).wrong
+    return abs(float(values[identity])) if is_open else 0.0
 
 
 def below(state: SearchState, index: int) -> list[int]:
@@ -50,10 +80,3 @@ def below(state: SearchState, index: int) -> list[int]:
                 found.add(reader)
                 waiting.append(reader)
     return sorted(found)
-
-
-def count_failed_checks(state: SearchState) -> int:
-    """Those that still fail once the faults are put right."""
-    if not state.evidence.graph.checks:
-        return 0
-    return len(failed_checks(state, reworked(state) if state.fault_count else state.values))

@@ -10,11 +10,9 @@ from collections.abc import Iterator
 from enum import Enum
 from typing import Any, NamedTuple
 
-from formcalc.auditing import thresholds
+from formcalc.auditing import costs, thresholds
 from formcalc.auditing.compare.evidence import NO_VALUE, Clue, Evidence, difference, is_misspelt
 from formcalc.engine.graph import Cell
-
-_STRAIN = {True: thresholds.ODDS_OF_LOOK_UP_UNIT, False: thresholds.ODDS_OF_SUM_UNIT}  # by whether a cell is looked up
 
 
 class Kind(Enum):
@@ -29,6 +27,13 @@ class Kind(Enum):
 
 
 _FAULTS = (Kind.SLIP, Kind.MENDED, Kind.HIDDEN)
+_PRIORS = {
+    Kind.MENDED: costs.WRONG_INPUT,
+    Kind.PINNED: costs.WRONG_INPUT,
+    Kind.HIDDEN: costs.UNWRITTEN_LINE,
+    Kind.REFINED: costs.UNSEEN_DIFFERENCE,
+    Kind.SPARED: costs.UNSEEN_DIFFERENCE,
+}
 
 
 class Assumption(NamedTuple):
@@ -47,7 +52,7 @@ class Fit(NamedTuple):
     clue: Clue | None = None  # the entry, completed; None if there is nothing to compare
     residual: float = 0.0
     wrong: bool = False
-    strain: float = 0.0
+    cost: float = 0.0  # of the residual, where the entry is not wrong
     shortcut: str = ""
 
 
@@ -68,7 +73,50 @@ class SearchState:
         for index, cell in enumerate(self.cells):
             self.values[index], self.spreads[index], self.fits[index] = self._step(cell)
         self.wrong.update(index for index, fit in enumerate(self.fits) if fit and fit.wrong)
-        self.strain = sum(fit.strain for fit in self.fits if fit)
+        self.costs = [fit.cost if fit and not fit.wrong else self._cost_at(i) for i, fit in enumerate(self.fits)]
+        self._cost = sum(self.costs)
+
+    @property
+    def least_cost(self) -> float:
+        """The cost if each fault has the likeliest of causes, and no check fails."""
+        return self._cost + costs.LEAST_FAULT * self.fault_count + costs.OPEN_SHARES * self.has_open_shares
+
+    @property
+    def has_open_shares(self) -> bool:
+        chosen = self.evidence.chosen
+        return bool(chosen) and any(not chosen.isdisjoint(self.cells[index].reads) for index in self.excused())
+
+    @property
+    def residual_cost(self) -> float:
+        """Of the entries that are no faults, and of which nothing is assumed but a blank's value."""
+        assumed = (index for index, held in self.assumptions.items() if held.kind is not Kind.RECOVERED)
+        return self._cost - sum(self.costs[index] for index in self.wrong.union(assumed))
+
+    def _cost_at(self, index: int) -> float:
+        """All that a cell costs, but for being a fault and for its cause."""
+        fit, kind, cell = self.fits[index], self.kind(index), self.cells[index]
+        prior = _PRIORS.get(kind, 0.0) if kind else 0.0
+        if fit:
+            return prior + (costs.CARRIED * (index not in self.evidence.identities) if fit.wrong else fit.cost)
+        if kind is Kind.REFINED:
+            return costs.ROUNDED_INPUT
+        return prior + costs.UNCHECKED * (kind is Kind.RECOVERED or self.evidence.is_worked(cell))
+
+    def units_out(self, index: int, right: Any) -> float:
+        """How far an entry, or the value that was carried from a blank, lies from this one."""
+        cell, fit = self.cells[index], self.fits[index]
+        clue = (fit and fit.clue) or self.evidence.clues[index]
+        value = clue.value if clue else self.values[index]
+        unit = clue.unit if clue else self.evidence.unit(cell, value)
+        if self.kind(index) is Kind.MENDED:
+            unit = min(
+                unit, self.spreads[index] or unit
+            )  # it pays for every digit of the entry that it was solved from
+        elif fit and index in self.evidence.identities:
+            unit = max(unit, fit.slack)  # it has no last place of its own
+        if cell.notation.logarithmic and value and right:
+            return (abs(math.log(abs(float(value / right)) or 1e-300)) + (value * right < 0)) * abs(float(value)) / unit
+        return abs(difference(cell, value, right)) / (unit or self.evidence.unit(cell, right) or 1)
 
     @property
     def faults(self) -> set[int]:
@@ -173,8 +221,8 @@ class SearchState:
     def take_back(self, mark: int) -> None:
         while len(self._undo) > mark:
             index, value, spread, fit, assumption = self._undo.pop()
-            self._put(index, value, spread, fit)
             self._hold(index, assumption)
+            self._put(index, value, spread, fit)
 
     def _hold(self, index: int, assumption: Assumption | None) -> None:
         self.assumptions.pop(index, None)
@@ -185,14 +233,14 @@ class SearchState:
                 self._assumed_faults.add(index)
 
     def _put(self, index: int, value: Any, spread: float, fit: Fit | None) -> None:
-        if old := self.fits[index]:
-            self.strain -= old.strain
-            self.wrong.discard(index)
-        if fit:
-            self.strain += fit.strain
-            if fit.wrong:
-                self.wrong.add(index)
         self.values[index], self.spreads[index], self.fits[index] = value, spread, fit
+        if fit and fit.wrong:
+            self.wrong.add(index)
+        else:
+            self.wrong.discard(index)
+        cost = self._cost_at(index)
+        self._cost += cost - self.costs[index]
+        self.costs[index] = cost
 
     def _step(self, cell: Cell) -> tuple[Any, float, Fit | None]:
         """The cell's value, its spread and its fit, from the cells above as they now stand."""
@@ -221,7 +269,7 @@ class SearchState:
             if assumed.value is not None:
                 fit = fit._replace(expected=assumed.value, slack=assumed.spread or fit.slack)
             spread = fit.slack + evidence.noise(cell, fit.expected)
-            return evidence.as_carried(cell, fit.expected), spread, fit._replace(wrong=False, strain=0.0)
+            return evidence.as_carried(cell, fit.expected), spread, fit._replace(wrong=False, cost=0.0)
         elif assumed.kind is Kind.PINNED and fit.clue:
             return fit.clue.value, fit.clue.spread, self.compare(cell, fit.clue, assumed.value, assumed.spread)
         elif assumed.kind is Kind.SPARED and fit.clue:
@@ -230,7 +278,7 @@ class SearchState:
             # It is the value that was carried, not the one written, that must follow from the rule.
             misses = abs(difference(cell, assumed.value, fit.expected)) - fit.slack - assumed.spread
             wrong = misses > (evidence.tolerance + 0.5) * evidence.unit(cell, assumed.value)
-            return assumed.value, assumed.spread, fit._replace(wrong=wrong, strain=0.0)
+            return assumed.value, assumed.spread, fit._replace(wrong=wrong, cost=0.0)
         elif assumed.kind is not Kind.RECOVERED:
             return assumed.value, assumed.spread, fit
         return fit.expected, fit.slack + evidence.noise(cell, fit.expected), fit
@@ -255,7 +303,7 @@ class SearchState:
         if cell.shortcuts and abs(fit.residual) > clue.unit / 2:
             for description, other, other_slack in self.shortcuts(cell):
                 short = self.compare(cell, clue, other, other_slack)
-                if not short.wrong and (fit.wrong or short.strain < fit.strain):
+                if not short.wrong and (fit.wrong or short.cost < fit.cost):
                     fit = short._replace(shortcut=description if fit.wrong else "")
         return fit
 
@@ -263,7 +311,9 @@ class SearchState:
         evidence = self.evidence
         residual = float(clue.value - expected)
         if abs(residual) <= clue.unit / 2 and not clue.written.modulus and not clue.written.flaw:
-            return tuple.__new__(Fit, (expected, slack, clue, residual, False, 0.0, ""))  # twice as fast as Fit(...)
+            is_wide = slack > clue.unit > 0 and cell.index not in evidence.identities
+            cost = costs.within_slack(0, slack / clue.unit) if is_wide else 0.0
+            return tuple.__new__(Fit, (expected, slack, clue, residual, False, cost, ""))  # twice as fast as Fit(...)
         clue = evidence.completed(cell, clue, expected)
         residual = difference(cell, clue.value, expected)
         beyond = abs(residual) - slack - evidence.epsilon * 4 * abs(float(expected))
@@ -272,10 +322,12 @@ class SearchState:
         is_out = units > evidence.tolerance or (units and evidence.is_badly_shortened(cell, clue, beyond))
         if is_out or is_misspelt(cell, clue.written):
             return Fit(expected, slack, clue, residual, wrong=True)
-        is_tight = slack <= thresholds.TIGHT_SLACK * clue.unit
-        return Fit(
-            expected, slack, clue, residual, False, is_tight * units * _STRAIN[evidence.traits.looked_up[cell.index]]
-        )
+        allowed, missed = (slack / clue.unit, abs(residual) / clue.unit) if clue.unit else (0.0, 0.0)
+        cost = costs.past_slack(units, allowed, evidence.traits.looked_up[cell.index])
+        # An identity only restates its entries, which have paid. A share of nothing is the commonest judgement.
+        if cell.index not in evidence.identities and (clue.value or cell.index not in evidence.freedom):
+            cost += costs.within_slack(max(0.0, missed - 0.5), allowed)
+        return Fit(expected, slack, clue, residual, False, cost)
 
     def shortcuts(self, cell: Cell) -> Iterator[tuple[str, Any, float]]:
         """The allowed shortcuts that apply here, or may for all the sheet shows, each with its value and slack."""

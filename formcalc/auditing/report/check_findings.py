@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from formcalc.auditing import thresholds
-from formcalc.auditing.compare.rework import failed_checks, reworked
+from formcalc.auditing.compare.rework import failed_checks, gap_as_written, reworked
 from formcalc.auditing.compare.search_state import Kind, SearchState
 from formcalc.auditing.report import sentences
 from formcalc.auditing.report.effects import effect_text, looseness_mm
 from formcalc.auditing.report.entry_findings import EntryFindings
 from formcalc.auditing.report.results import Finding
-from formcalc.auditing.search.fewest_faults import Search
+from formcalc.auditing.search.faults import Search
 from formcalc.core.phrases import Phrase, sentence
 from formcalc.engine.graph import Failure
 
@@ -50,7 +50,18 @@ def _failed_check(state: SearchState, failure: Failure) -> Finding:
         written, expected = evidence.bound.texts.get(cell.id), cell.notation.write(likely)
         if clue and likely[:3] == clue.written[:3]:
             continue
-        named.append(Finding(cell.id, "check", "unknown", written, expected, effect, sentences.suspect(cell, expected)))
+        named.append(
+            Finding(
+                cell.id,
+                "check",
+                "unknown",
+                written,
+                expected,
+                effect,
+                sentences.suspect(cell, expected),
+                tied=bool(named),
+            )
+        )
     if not named:
         return Finding(None, "check", "unknown", None, None, effect, sentences.check(failure.message))
     return replace(named[0], message=sentence(failure.message), alternatives=tuple(named[1:]))
@@ -64,9 +75,9 @@ def _broken_identities(entries: EntryFindings) -> list[Finding]:
         return []
     misses, listed = [], set[int]()
     for index in broken:
-        fit, identity = state.fits[index], evidence.graph.identities[index - evidence.identities.start]
-        assert fit
-        misses.append(sentences.miss(identity, abs(fit.residual)))
+        identity = evidence.graph.identities[index - evidence.identities.start]
+        gap = gap_as_written(state, index)
+        misses.append(sentences.miss(identity, gap) if gap else sentences.once_others_corrected(identity))
         listed |= {above for above in state.above(index, thresholds.ANCESTORS) if evidence.clues[above]}
     cells = [state.cells[index] for index in sorted(listed) if state.cells[index].id in evidence.bound.texts]
     return [

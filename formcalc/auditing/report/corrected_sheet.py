@@ -6,13 +6,11 @@ from dataclasses import replace
 
 from formcalc.auditing.compare.evidence import Evidence
 from formcalc.auditing.compare.rework import failed_checks
-from formcalc.auditing.compare.search_state import SearchState
 from formcalc.auditing.report.entry_findings import EntryFindings
 from formcalc.auditing.report.results import Finding
 from formcalc.auditing.report.verdicts import expected_entry
 from formcalc.auditing.report.withheld import GUESSED
-from formcalc.auditing.search.method_search import MethodFit
-from formcalc.auditing.search.starting_state import restarted
+from formcalc.auditing.search.accounts import Reading
 from formcalc.compute.bind import Bound, bind
 from formcalc.compute.fill import work_out
 from formcalc.core.notation import ILLEGIBLE, Written
@@ -21,11 +19,12 @@ from formcalc.errors import FormcalcError
 
 
 def corrected_sheet(
-    original: Sheet, entries: EntryFindings, methods: Sequence[MethodFit], findings: Sequence[Finding], is_trusted: bool
+    original: Sheet, entries: EntryFindings, reading: Reading, findings: Sequence[Finding], is_trusted: bool
 ) -> Sheet:
     """It states the method that it was worked by, unless that method is itself at fault."""
     state = entries.state
-    is_misprint = any(fit.method.variant for fit in methods)
+    methods = [setting.method for setting in reading.settings if setting.method]
+    is_misprint = any(method.variant for method in methods)
     needs_reworking = is_misprint or bool(methods and failed_checks(state, entries.sound))
     sheet = _with_entries(state.evidence.bound, _as_written(state.evidence, entries.mended))
     if "places" not in original.options:  # its entries show them
@@ -40,7 +39,7 @@ def corrected_sheet(
             sheet = _worked_again(replace(sheet, entries={**sheet.entries, **likely}))
     if not is_trusted and (guesses := "; ".join(_guesses(findings))):
         sheet = replace(sheet, header={**sheet.header, GUESSED: guesses})
-    return _with_illegible_restored(sheet, state)
+    return _with_illegible_restored(sheet, reading)
 
 
 def _guesses(findings: Sequence[Finding]) -> Iterator[str]:
@@ -69,16 +68,16 @@ def _worked_again(sheet: Sheet) -> Sheet:
     return _with_entries(bound, {index: entry for index, entry in fresh if entry and entry != bound.written.get(index)})
 
 
-def _with_illegible_restored(sheet: Sheet, searched: SearchState) -> Sheet:
+def _with_illegible_restored(sheet: Sheet, reading: Reading) -> Sheet:
     """A sound sheet with each illegible entry that the others fix."""
     bound = bind(sheet)
     lost = [bound.graph.by_id[id] for id, text in bound.texts.items() if text == ILLEGIBLE]
     if not lost:
         return sheet
-    state = restarted(searched, bound)
+    state = reading.rebound(bound).start()
     if state.wrong:
         return sheet
     found = {cell.index: entry for cell in lost if (entry := expected_entry(state, cell))}
     restored = _with_entries(bound, _as_written(state.evidence, found))
     # Values that were each fixed only roughly may not agree once they are written.
-    return sheet if restarted(searched, bind(restored)).wrong else restored
+    return sheet if reading.rebound(bind(restored)).start().wrong else restored

@@ -16,12 +16,36 @@ def effect_mm(state: SearchState, sound: list[Any], index: int, wrong: Any, righ
     """How far the result moves if a cell holds `wrong` for `right`. `sound` is the sheet worked afresh."""
     if sound[index] is None:
         return None
+    return displacement_mm(state, sound, *_moved(state, sound, index, wrong, right))
+
+
+def units_moved(state: SearchState, sound: list[Any], index: int, wrong: Any, right: Any) -> float:
+    """The most that the same change moves an answer, in units of its last place as it is written, or the form's."""
+    evidence, most = state.evidence, 0.0
+    if sound[index] is None:
+        return math.inf
+    moved, reached = _moved(state, sound, index, wrong, right)
+    for cells in evidence.traits.answers:
+        for at in [at for at in cells if evidence.clues[at]] or cells[-1:]:
+            if at in reached and sound[at] is not None:
+                unit = clue.unit if (clue := evidence.clues[at]) else evidence.unit(state.cells[at], sound[at])
+                most = max(
+                    most,
+                    math.inf
+                    if moved[at] is None or not unit
+                    else abs(difference(state.cells[at], moved[at], sound[at])) / unit,
+                )
+    return most
+
+
+def _moved(state: SearchState, sound: list[Any], index: int, wrong: Any, right: Any) -> tuple[list[Any], set[int]]:
+    """The sheet worked with the wrong value, and the cells that it reaches."""
     moved = list(sound)
     scales = state.cells[index].notation.logarithmic and right
     moved[index] = sound[index] * wrong / right if scales else sound[index] + (wrong - right)
     reached = below(state, index)
     rework_cells(state, moved, reached)
-    return displacement_mm(state, sound, moved, {index, *reached})
+    return moved, {index, *reached}
 
 
 def looseness_mm(state: SearchState, sound: list[Any]) -> float:

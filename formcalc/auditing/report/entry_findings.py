@@ -6,15 +6,16 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from formcalc.auditing import thresholds
-from formcalc.auditing.compare.evidence import difference
-from formcalc.auditing.compare.rework import reworked
+from formcalc.auditing import costs, thresholds
+from formcalc.auditing.compare.evidence import Clue, difference
+from formcalc.auditing.compare.rework import gap_as_written, reworked
+from formcalc.auditing.compare.search_state import Kind
 from formcalc.auditing.report import sentences
-from formcalc.auditing.report.effects import effect_mm, effect_text
+from formcalc.auditing.report.effects import effect_mm, effect_text, units_moved
 from formcalc.auditing.report.mending import mend, trace_routes
 from formcalc.auditing.report.results import Finding
 from formcalc.auditing.report.verdicts import is_within_tolerance
-from formcalc.auditing.search.fewest_faults import Rival, Search
+from formcalc.auditing.search.faults import Rival, Search
 from formcalc.core.notation import Written
 from formcalc.core.phrases import joined, sentence
 
@@ -50,23 +51,42 @@ class EntryFindings:
         self.mended, spoiled = mend(state, self.rights)
         self.decided |= dict.fromkeys(self.mended, "carried")
         # Of two entries that follow from each other, the one with the plainer cause is the fault.
-        for index in trace_routes(state, sorted(diagnoses, key=lambda i: (diagnoses[i].surprise, -i)), spoiled):
+        for index in trace_routes(state, sorted(diagnoses, key=lambda i: (diagnoses[i].cost, -i)), spoiled):
             del diagnoses[index], self.rights[index]
         findings = {}
         for index, diagnosis in diagnoses.items():
-            finding = self._finding(Rival(index, index in spoiled, diagnosis), spoiled.get(index, []))
-            self.decided[index] = finding.kind
+            fault = self._as_shown(Rival(index, index in spoiled, diagnosis))
+            finding = self._finding(fault, [other for other in spoiled.get(index, []) if other != fault.cell])
+            self.decided[fault.cell] = finding.kind
             if index in spoiled:
                 finding = replace(finding, message=joined([finding.message, *self._left_open(index)]))
-            finding = replace(finding, message=joined([finding.message, *self._beside_other_faults(index)]))
-            findings[index] = self._with_rivals(finding, index)
+            finding = replace(finding, message=joined([finding.message, *self._beside_other_faults(fault.cell)]))
+            findings[index] = self._with_rivals(replace(finding, minor=self._is_minor(index, index in spoiled)), index)
         return self._with_like_misfits_joined(findings)
+
+    def _as_shown(self, fault: Rival) -> Rival:
+        """A blunder in an unwritten line is put at the entry that only restates it, as an angle does its logarithm."""
+        state, copies = self.state, [fault.cell]
+        for index in copies if state.kind(fault.cell) is Kind.HIDDEN else ():
+            if state.evidence.clues[index] and index in self.mended:
+                self.rights[index] = self.mended[index]
+                return Rival(index, True, fault.diagnosis._replace(right=self.mended[index]))
+            copies += [one for one in state.evidence.graph.readers[index] if state.evidence.traits.restates(one)]
+        return fault
+
+    def _is_minor(self, index: int, is_blunder: bool) -> bool:
+        state, evidence = self.state, self.state.evidence
+        cell, clue = state.cells[index], (fit := state.fits[index]) and fit.clue or evidence.clues[index]
+        right, most = evidence.number(cell, self.rights[index]), thresholds.MINOR_UNITS + 0.5
+        if not clue or clue.written.flaw or not self._reads_as(index, self.rights[index], most, clue):
+            return False
+        return not is_blunder or units_moved(state, self.sound, index, clue.value, right) < most
 
     def _beside_other_faults(self, index: int) -> Iterator[str]:
         mended = self.mended[index]
         if mended != self.rights[index]:
             is_right = self._reads_as(index, mended, 0.5)
-            yield sentences.LEFT_FROM_SOUND_WORK if is_right else sentences.once_mended(self._shown(index, mended))
+            yield sentences.LEFT_FROM_SOUND_WORK if is_right else sentences.once_corrected(self.shown(index, mended))
         cells, near = self.state.cells, self.state.evidence.tolerance + 0.5
         for other in self.rights if len(self.rights) <= thresholds.NEIGHBOURS else ():
             if other != index and cells[other].notation == cells[index].notation:
@@ -74,39 +94,48 @@ class EntryFindings:
                 if all(self._reads_as(one, self.mended[two], near) for one, two in pairs):
                     yield sentences.changed_places(cells[other])
 
-    def _reads_as(self, index: int, value: Written, units: float) -> bool:
+    def _reads_as(self, index: int, value: Written, units: float, clue: Clue | None = None) -> bool:
         """Whether the entry lies within so many units of a value."""
         evidence, cell = self.state.evidence, self.state.cells[index]
-        clue = evidence.clues[index]
+        clue = clue or evidence.clues[index]
         return bool(clue and abs(difference(cell, evidence.number(cell, value), clue.value)) < units * clue.unit)
 
     def _left_open(self, blunder: int) -> Iterator[str]:
-        """The first identity that a blunder has broken, if the form has words for that."""
+        """The first identity that a blunder has left open on the page, if the form has words for that."""
         evidence = self.state.evidence
         for index in sorted(self.state.excused()):
-            identity, fit = evidence.graph.identities[index - evidence.identities.start], self.state.fits[index]
-            if identity.failure and fit and blunder in evidence.traits.ancestors(index):
-                yield sentence(sentences.miss(identity, abs(fit.residual)))
+            identity = evidence.graph.identities[index - evidence.identities.start]
+            if (
+                identity.failure
+                and blunder in evidence.traits.ancestors(index)
+                and (gap := gap_as_written(self.state, index))
+            ):
+                yield sentence(sentences.miss(identity, gap))
                 return
 
     def _with_rivals(self, finding: Finding, index: int) -> Finding:
-        cells, rivals = self.state.cells, self.search.rivals.get(index, [])
+        cells, rivals = self.state.cells, self.search.alternatives(index)
         rivals = [rival for rival in rivals if rival.cell not in self.faults and not self._is_as_written(rival)]
+        rivals.sort(key=lambda rival: round(rival.extra_cost, 6))
         if not rivals:
             return finding
-        others = [(cells[rival.cell], self._shown(rival.cell, rival.diagnosis.right)) for rival in rivals]
-        message = joined([finding.message, sentences.rivals(others, rivals[0].is_equal)])
-        return replace(finding, message=message, alternatives=tuple(self._finding(rival, []) for rival in rivals))
+        others = [(cells[rival.cell], self.shown(rival.cell, rival.diagnosis.right)) for rival in rivals]
+        message = joined([finding.message, sentences.rivals(others, rivals[0].extra_cost < costs.AS_GOOD)])
+        alternatives = tuple(map(self._alternative, rivals))
+        return replace(finding, message=message, alternatives=alternatives)
 
     def explaining(self, identity: int) -> tuple[Finding, ...]:
         """The faults that would each account for an identity that fails."""
         rivals = self.search.rivals.get(identity, ())
-        return tuple(self._finding(rival, []) for rival in rivals if not self._is_as_written(rival))
+        return tuple(self._alternative(rival) for rival in rivals if not self._is_as_written(rival))
+
+    def _alternative(self, rival: Rival) -> Finding:
+        return replace(self._finding(rival, []), tied=rival.extra_cost < costs.AS_GOOD)
 
     def _is_as_written(self, rival: Rival) -> bool:
         return self._reads_as(rival.cell, rival.diagnosis.right, 0.5)
 
-    def _shown(self, index: int, right: Written) -> str:
+    def shown(self, index: int, right: Written) -> str:
         cell = self.state.cells[index]
         return cell.notation.write(self.state.evidence.as_written(cell, right))
 
@@ -119,7 +148,7 @@ class EntryFindings:
         effect = effect_mm(state, self.sound, index, wrong, evidence.number(cell, right))
         written = evidence.bound.texts.get(cell.id)
         is_input = fit is None or state.is_solved(index)
-        shown = self._shown(index, right)
+        shown = self.shown(index, right)
         message = sentences.fault(cell, written if clue else None, shown, diagnosis.cause, is_input, diagnosis.is_rough)
         is_read = any(reader not in evidence.identities for reader in evidence.graph.readers[index])
         return Finding(
@@ -158,4 +187,15 @@ def _one_for_all(parts: list[Finding], message: str) -> Finding:
     kind = "blunder" if any(part.kind == "blunder" for part in parts) else "slip"
     spoiled = tuple(cell for part in parts for cell in part.spoiled)
     effect = effect_text(max(effects, default=None))
-    return Finding(None, kind, "unknown", None, None, effect, message, spoiled, tuple(parts))
+    return Finding(
+        None,
+        kind,
+        "unknown",
+        None,
+        None,
+        effect,
+        message,
+        spoiled,
+        tuple(parts),
+        minor=all(part.minor for part in parts),
+    )

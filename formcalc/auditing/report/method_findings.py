@@ -1,8 +1,9 @@
 """The findings that a sheet was worked by another method than it states."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
-from formcalc.auditing import notes
+from formcalc.auditing import costs, notes
 from formcalc.auditing.causes.diagnosis import other_units
 from formcalc.auditing.compare.rework import reworked
 from formcalc.auditing.compare.search_state import SearchState
@@ -10,16 +11,18 @@ from formcalc.auditing.report import sentences
 from formcalc.auditing.report.effects import displacement_mm, effect_text
 from formcalc.auditing.report.entry_findings import EntryFindings
 from formcalc.auditing.report.results import Finding
-from formcalc.auditing.search.fewest_faults import Search
-from formcalc.auditing.search.method_search import MethodFit
+from formcalc.auditing.search.accounts import Account, Setting
+from formcalc.auditing.search.faults import Search
 from formcalc.core.notation import Length
 from formcalc.core.phrases import joined
 from formcalc.core.units import USUAL_UNITS, unit_title
 
 
-def method_finding(explained: MethodFit, replaced: Search, has_other_faults: bool) -> Finding:
-    """`replaced` is the search of the sheet without that method."""
-    worked, method = explained.search.state, explained.method
+def method_finding(setting: Setting, accounts: Sequence[Account], has_other_faults: bool) -> Finding:
+    """`setting` is one of the cheapest account's."""
+    assert setting.method and setting.replaces
+    best, method, replaced = accounts[0], setting.method, setting.replaces.search
+    worked = best.state
     # Both workings start from the inputs as the other method reads them.
     declared = SearchState(replaced.state.evidence)
     theirs = {cell.id: value for cell, value in zip(worked.cells, reworked(worked), strict=True)}
@@ -32,33 +35,48 @@ def method_finding(explained: MethodFit, replaced: Search, has_other_faults: boo
     def finding(name: str, message: str) -> Finding:
         return Finding(None, "method", method.cause, method.declared or None, name, effect_text(effect), message)
 
-    as_good = explained.as_good
-    message = sentences.method(method.description, len(explained.explained), effect, [one.name for one in as_good])
+    left = {worked.cells[index].id for index in best.search.misfits}
+    misfits = (replaced.state.cells[index].id for index in sorted(replaced.misfits))
+    explained = tuple(id for id in misfits if id not in left and id in worked.evidence.bound.texts)
+    ties = (one.reading.settings for one in accounts[1:] if one.cost < best.cost + costs.AS_GOOD)
+    in_its_place = (one.method for tie in ties for one in tie if one.method and one not in best.reading.settings)
+    as_good = list({one.name: one for one in in_its_place if one.name != method.name}.values())
+    message = sentences.method(method.description, len(explained), effect, [one.name for one in as_good])
     if method.variant and has_other_faults:
         message = joined([message, sentences.WORKED_AGAIN])
-    others = tuple(finding(one.name, sentences.worked(one.description)) for one in as_good)
+    others = tuple(replace(finding(one.name, notes.worked(one.description)), tied=True) for one in as_good)
     if len(replaced.state.faults) == 1 and not has_other_faults:
         # The method explains only one entry, so that entry may simply be wrong.
         for fault in EntryFindings(replaced).findings():
-            others += (fault,)
+            others += (replace(fault, tied=setting.replaces.cost < best.cost + costs.AS_GOOD),)
             message = joined([message, sentences.OR_ONE_ENTRY, fault.message])
-    return replace(finding(method.name, message), spoiled=tuple(explained.explained), alternatives=others)
+    return replace(finding(method.name, message), spoiled=explained, alternatives=others)
 
 
 def own_radius_note(state: SearchState, stated: Search) -> str:
     """It names the input, such as a latitude, whose miscopy would look the same on the `stated` radius."""
     note = notes.own_radius(state.evidence.bound.ellipsoid)
     explained = stated.state.faults - state.faults
-    suspects = explained | {rival.cell for index in explained for rival in stated.rivals.get(index, ())}
+    suspects = explained | {rival.cell for index in explained for rival in stated.alternatives(index)}
     inputs = [state.cells[index] for index in sorted(suspects) if state.cells[index].rule is None]
     return joined([note, *map(sentences.or_miscopied, inputs[:1])])
 
 
-def or_else_own_radius(state: SearchState, on_own_radius: SearchState, findings: list[Finding]) -> list[Finding]:
-    """The findings, each saying so if a radius of the computer's own would account for it."""
-    explained = {state.cells[index].id for index in state.faults - on_own_radius.faults}
+def or_else_no_fault(accounts: Sequence[Account], findings: list[Finding]) -> list[Finding]:
+    """The findings, each saying so if a runner-up has a choice of the computer's in its place."""
+    best, *others = accounts
+    ours, instead = {words for words, _ in best.reading.priors}, dict[str | None, str]()
+    for other in (other for other in others if other.cost < best.cost + costs.AS_GOOD):
+        choices = [words for words, _ in other.reading.priors if words not in ours]
+        is_radius = any(setting.is_radius and setting.words in choices for setting in other.reading.settings)
+        if choices and other.state.fault_count < best.state.fault_count:
+            theirs = {other.state.cells[index].id for index in other.state.faults}
+            for id in {best.state.cells[index].id for index in best.state.faults} - theirs:
+                instead.setdefault(
+                    id, sentences.OR_OWN_RADIUS if is_radius else joined([sentences.OR_NO_FAULT, *choices])
+                )
     return [
-        replace(one, message=joined([one.message, sentences.OR_OWN_RADIUS])) if one.cell in explained else one
+        replace(one, message=joined([one.message, instead[one.cell]])) if one.cell in instead else one
         for one in findings
     ]
 

@@ -39,6 +39,25 @@ class CellVerdict(NamedTuple):
     verdict: str
 
 
+class Term(NamedTuple):
+    words: str
+    cost: float
+
+
+class Costed(NamedTuple):
+    """One account of a sheet, as `audit --why` shows it."""
+
+    terms: tuple[Term, ...]
+
+    @property
+    def cost(self) -> float:
+        return sum(term.cost for term in self.terms)
+
+    def to_dict(self) -> dict[str, Any]:
+        terms = [{"message": str(words), "cost": f"{cost:.1f}"} for words, cost in self.terms]
+        return {"cost": f"{self.cost:.1f}", "terms": terms}
+
+
 @dataclass(frozen=True)
 class Finding:
     """One fault. A `method` or `check` finding concerns the whole sheet, and has no `cell`."""
@@ -53,6 +72,12 @@ class Finding:
     spoiled: tuple[str, ...] = ()  # the entries that follow from a blunder
     alternatives: tuple["Finding", ...] = ()  # other explanations that fit as well
     misread: bool = False  # on a scan: the page probably has the expected digits, and the recogniser erred
+    minor: bool = False  # it misses by 10 units at most, and moves no answer by more than 10 of its own
+    tied: bool = False  # of an alternative: it is as likely as the finding
+
+    @property
+    def ties(self) -> list["Finding"]:
+        return [other for other in self.alternatives if other.tied]
 
     def to_dict(self) -> dict[str, Any]:
         others = [alternative.to_dict() for alternative in self.alternatives]
@@ -63,8 +88,8 @@ class Finding:
 class Audit:
     """The audit of one sheet. Findings come gravest first.
 
-    `trusted` says whether the sheet's answer can be relied on, and is None where that cannot be told.
-    `summary` says the same in a sentence.
+    `answers` says of each answer's cell whether it can be relied on, or None where that cannot be told.
+    `trusted` sums up those that are written, and `summary` says the same in a sentence.
     """
 
     sheet: Sheet
@@ -76,6 +101,8 @@ class Audit:
     tally: dict[str, int]  # how many entries have each verdict
     _cells: Callable[[], dict[str, CellVerdict]] = field(repr=False, compare=False)
     _corrected: Callable[[], Sheet] = field(repr=False, compare=False)
+    answers: dict[str, bool | None] = field(default_factory=dict)
+    _why: tuple[Costed, ...] = field(default=(), repr=False, compare=False)  # if asked for: the cheapest first
 
     @property
     def status(self) -> str:
@@ -104,8 +131,9 @@ class Audit:
             "status": self.status,
             "checked": str(self.checked),
             "trusted": self.trusted,
+            "answers": dict(self.answers),
             "summary": str(self.summary),  # not a Phrase, which a strict serialiser would refuse
             "notes": list(map(str, self.notes)),
             "findings": [finding.to_dict() for finding in self.findings],
             "cells": {id: cell._asdict() for id, cell in self.cells.items()},
-        }
+        } | ({"why": [account.to_dict() for account in self._why]} if self._why else {})

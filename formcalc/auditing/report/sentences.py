@@ -4,7 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 
+from formcalc.auditing import notes
 from formcalc.auditing.report.results import Finding
+from formcalc.auditing.report.terms import MINOR
 from formcalc.core.phrases import COMMA, OR, Phrase, joined, listed, sentence
 from formcalc.core.rows import ROWS
 from formcalc.engine.graph import Cell, Identity
@@ -31,6 +33,7 @@ WORKED_AGAIN = Phrase(
 OR_ONE_ENTRY = Phrase("Or else one entry is at fault.")
 OWN_RADIUS = Phrase("it follows only on a radius of the computer’s own, which the sheet does not state")
 OR_OWN_RADIUS = Phrase("Or else it is no fault, and the computer used a radius of their own.")
+OR_NO_FAULT = Phrase("Or else it is no fault, and this is so instead:")
 LEFT_FROM_SOUND_WORK = Phrase("It would be right but for the blunder above it, so it may be left from another working.")
 NO_ANSWER = Phrase("its form names no answer")
 _HALVES = {"left": Phrase("left half"), "right": Phrase("right half")}
@@ -146,7 +149,7 @@ def impossible(cell: Cell, written: str, why: str) -> Phrase:
     )
 
 
-def once_mended(value: str) -> Phrase:
+def once_corrected(value: str) -> Phrase:
     return Phrase("Once the blunder above it is put right too, it is {value}.", value=value)
 
 
@@ -154,14 +157,10 @@ def changed_places(other: Cell) -> Phrase:
     return Phrase("It seems to have changed places with the entry for {cell}.", cell=named(other))
 
 
-def worked(description: str) -> Phrase:
-    return Phrase("The sheet was worked {how}.", how=Phrase(description))
-
-
 def method(description: str, explained: int, effect_mm: float | None, as_good: Sequence[str]) -> Phrase:
     explains = _moving(Phrase("That explains {entries}", entries=entries(explained)), effect_mm)
     others = Phrase("It would fit equally well with {methods}.", methods=joined(as_good, OR)) if as_good else ""
-    return joined([worked(description), explains, others])
+    return joined([notes.worked(description), explains, others])
 
 
 def lengths_in(unit: str, declared: str, slips: Sequence[Finding]) -> Phrase:
@@ -199,6 +198,13 @@ def miss(identity: Identity, gap: float) -> Phrase:
     if identity.failure:
         return Phrase(identity.failure, gap=gap)
     return Phrase("it must hold that {statement}, and it does not", statement=Phrase(identity.statement))
+
+
+def once_others_corrected(identity: Identity) -> Phrase:
+    return Phrase(
+        "it must hold that {statement}, and once the other faults are put right it does not",
+        statement=Phrase(identity.statement),
+    )
 
 
 def disagreement(misses: Sequence[str], cells: Sequence[Cell]) -> Phrase:
@@ -247,23 +253,39 @@ def no_reading(misfits: int, checked: int) -> Phrase:
     )
 
 
-def verdict(trusted: bool | None, gap: str, is_position: bool, checks_inputs: bool) -> Phrase:
-    answer = Phrase("The final position" if is_position else "The result")
+def only_by_rounding(millimetres: float | None) -> Phrase:
+    if millimetres is None:
+        return Phrase("it misses what the written inputs give, and only their rounding for print could excuse that")
+    return Phrase(
+        "it lies {distance} from what the written inputs give, and only their rounding for print could excuse that",
+        distance=distance(millimetres),
+    )
+
+
+def from_written_inputs(answers: Sequence[tuple[Cell, str]]) -> Phrase:
+    each = [Phrase("{cell} should be {right}", cell=named(cell), right=right) for cell, right in answers[:_MOST_LISTED]]
+    return Phrase("From the inputs as they are written, {values}.", values=listed(each))
+
+
+def verdict(
+    trusted: bool | None, gap: str, is_position: bool, checks_inputs: bool, absent: Sequence[Cell] = ()
+) -> Phrase:
+    answer = Phrase("What it gives of the result" if absent else "The final position" if is_position else "The result")
     if trusted is None:
         return Phrase("{answer} could not be checked: {gap}.", answer=answer, gap=Phrase(gap))
     if not trusted:
         return Phrase("{answer} cannot be trusted as written.", answer=answer)
-    return Phrase(
+    said = Phrase(
         "{answer} can be trusted." if checks_inputs else "{answer} follows from its inputs, which nothing has checked.",
         answer=answer,
     )
+    return joined([Phrase("The sheet does not give {cells}.", cells=_cells(absent)), said]) if absent else said
 
 
 def summary(checked: int, written: int, findings: Sequence[Finding], verdict: str) -> Phrase:
     if not checked and not findings:
         return Phrase("Nothing on this sheet could be checked: it holds no entry that follows from others.")
-    kinds = Counter(finding.kind for finding in findings)
-    found = joined((of_kind(*pair) for pair in kinds.items()), COMMA) if kinds else Phrase("no fault")
+    found = kinds_of(findings) if findings else Phrase("no fault")
     return Phrase(
         "Checked {checked:,} of {entries}: {found}. {verdict}",
         checked=checked,
@@ -279,11 +301,19 @@ def faultless(checked: int, written: int, is_position: bool, checks_inputs: bool
     return summary(checked, written, (), verdict(True, "", is_position, checks_inputs))
 
 
+def kinds_of(findings: Sequence[Finding]) -> Phrase:
+    """As in "2 slips, 1 blunder", with the minor ones counted last."""
+    kinds = Counter(MINOR if finding.minor else finding.kind for finding in findings)
+    return joined((of_kind(*pair) for pair in kinds.items()), COMMA)
+
+
 def of_kind(kind: str, n: int) -> Phrase:
     if kind == "slip":
         return Phrase("{n:,} slip" if n == 1 else "{n:,} slips", n=n)
     if kind == "blunder":
         return Phrase("{n:,} blunder" if n == 1 else "{n:,} blunders", n=n)
+    if kind == MINOR:
+        return Phrase("{n:,} minor fault" if n == 1 else "{n:,} minor faults", n=n)
     if kind == "method":
         return Phrase("{n:,} difference of method" if n == 1 else "{n:,} differences of method", n=n)
     return Phrase("{n:,} failed check" if n == 1 else "{n:,} failed checks", n=n)

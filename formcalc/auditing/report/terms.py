@@ -3,6 +3,7 @@
 from formcalc.core.phrases import Phrase
 
 WHOLE_SHEET = Phrase("whole sheet")
+MINOR, OR_ELSE = Phrase("minor"), Phrase("or")
 TRUST = {True: Phrase("yes"), False: Phrase("no"), None: Phrase("unknown")}
 
 _STATUSES = Phrase("clean"), Phrase("faulty"), Phrase("unchecked"), Phrase("unreadable")
@@ -26,4 +27,4 @@ _CAUSES = (
     Phrase("convention"),
     Phrase("variant"),
 )
-TERMS = {str(term): term for term in (*TRUST.values(), *_STATUSES, *_VERDICTS, *_KINDS, *_CAUSES)}
+TERMS = {str(term): term for term in (*TRUST.values(), *_STATUSES, *_VERDICTS, *_KINDS, *_CAUSES, MINOR)}

@@ -1,13 +1,11 @@
 """An audit with all that it says in another language."""
 
 from dataclasses import replace
-from typing import TypeVar
 
-from formcalc.auditing.report.results import Audit, Finding
+from formcalc.auditing.report.listing import AnyFinding
+from formcalc.auditing.report.results import Audit, Costed, Term
 from formcalc.catalog.translations import translated
 from formcalc.core.phrases import ENGLISH
-
-AnyFinding = TypeVar("AnyFinding", bound=Finding)
 
 
 def translated_audit(audit: Audit, lang: str) -> Audit:
@@ -20,6 +18,9 @@ def translated_audit(audit: Audit, lang: str) -> Audit:
         summary=translated(audit.summary, lang, form),
         findings=[translated_finding(finding, lang, form) for finding in audit.findings],
         notes=[translated(note, lang, form) for note in audit.notes],
+        _why=tuple(
+            Costed(tuple(Term(translated(words, lang, form), cost) for words, cost in one.terms)) for one in audit._why
+        ),
     )
 
 

@@ -1,60 +1,99 @@
 """Whether a sheet's answers can be vouched for: only where checks that were made join them to its inputs."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from formcalc.auditing import thresholds
-from formcalc.auditing.compare.evidence import NO_VALUE, difference
+from formcalc.auditing.compare.rework import below
 from formcalc.auditing.compare.search_state import Kind, SearchState
 from formcalc.auditing.report import sentences
+from formcalc.auditing.report.drift import Drift, drifts
 from formcalc.auditing.report.results import Finding
 from formcalc.auditing.report.verdicts import is_within_tolerance
-from formcalc.auditing.search.fewest_faults import Search
-from formcalc.engine.graph import Cell, Failure
+from formcalc.auditing.search.faults import Search
+from formcalc.engine.graph import Cell
 
 _PASSED = ("agrees", "rounding")
 _FAILED = ("carried", "slip", "blunder")
 
 
 class Trust(NamedTuple):
+    """By the index of each answer's cell. A verdict that is None has a gap: the missing link, in words."""
+
+    answers: dict[int, bool | None]
     trusted: bool | None
-    gap: str = ""  # why it is None: the missing link, and the entry that would supply it
+    gap: str = ""
+    absent: Sequence[Cell] = ()  # answers that the sheet does not give, in any cell
+    drifts: Sequence[Drift] = ()
 
 
-def trust(search: Search, findings: Sequence[Finding], verdicts: Mapping[int, str], past_reach: list[Failure]) -> Trust:
-    state = search.state
-    answers = state.evidence.traits.answers
-    if _is_spoiled(state, findings, verdicts):
-        return Trust(False)
-    for reason in (*state.evidence.graph.cautions, *(one.message for one in past_reach if one.effect_mm)):
-        return Trust(None, reason)
-    checked = [index for cells in answers for index in cells if verdicts.get(index) in _PASSED]
-    lines, starts = _above(state, checked or [cells[0] for cells in answers])
-    twins = state.evidence.graph.twins
-    passed = {*checked, *(index for pair in twins if not set(pair).isdisjoint(checked) for index in pair)}
-    passed |= {index for index in state.evidence.graph.repeated_inputs if checked and index not in verdicts}
-    gaps = (
-        *_unfounded(search, _but_for_twins(state, starts, checked)),
-        *(_unchecked(state, cells) for cells in answers if passed.isdisjoint(cells)),
-    )
+def trust(search: Search, findings: Sequence[Finding], verdicts: Mapping[int, str], reasons: Sequence[str]) -> Trust:
+    """`reasons` speak against every answer."""
+    state, graph = search.state, search.state.evidence.graph
+    cells_of = dict(zip(graph.answers, state.evidence.traits.answers, strict=True))
+    checked = [index for cells in cells_of.values() for index in cells if verdicts.get(index) in _PASSED]
+    lines, starts = _above(state, checked or [cells[0] for cells in cells_of.values()])
+    unfounded = dict(_unfounded(search, _but_for_twins(state, starts, checked)))
+    inherited = _inherited(state, lines, unfounded)
+    drifted = list(drifts(state, lines, starts, set(checked)))
+    own_gaps = inherited | {drift.answer: drift.why for drift in drifted if drift.answer not in inherited}
+    spoiled, passed = _spoiled(state, findings, verdicts), set(checked)
+    stood_in_for = {index for pair in graph.twins if not passed.isdisjoint(pair) for index in pair}
+    last_slips = _last_slips(state, verdicts) if findings else set()
+
+    answers: dict[int, bool | None] = dict.fromkeys(cells_of)
+    gaps, absent = [*reasons], []
+    for answer, cells in cells_of.items():
+        if answer in spoiled:
+            answers[answer] = False
+        elif not passed.isdisjoint(cells):
+            own = [own_gaps[index] for index in cells if index in passed and index in own_gaps]
+            answers[answer] = None if own or reasons else True
+            gaps += own
+        elif answer in stood_in_for or (checked and answer in graph.repeated_inputs and answer not in verdicts):
+            continue
+        elif checked and verdicts.keys().isdisjoint(cells) and answer not in last_slips:
+            absent.append(state.cells[cells[-1]])
+        else:
+            gaps += [*unfounded.values(), _unchecked(state, cells)]
+    if spoiled or (not answers and any(finding.kind != "slip" for finding in findings)):
+        return Trust(answers, False, drifts=drifted)
     if gaps or not answers:
-        return Trust(None, gaps[0] if gaps else sentences.NO_ANSWER)
-    return next((Trust(None, gap) for gap in _drifted(state, lines, starts, set(checked))), Trust(True))
+        return Trust(answers, None, gaps[0] if gaps else sentences.NO_ANSWER, drifts=drifted)
+    return Trust(answers, True, absent=absent)
 
 
-def _is_spoiled(state: SearchState, findings: Sequence[Finding], verdicts: Mapping[int, str]) -> bool:
-    """Whether an answer is wrong, or would be under any explanation that fits as well."""
+def _spoiled(state: SearchState, findings: Sequence[Finding], verdicts: Mapping[int, str]) -> set[int]:
+    """The answers that are wrong, or would be under any explanation that fits as well."""
+    graph, traits = state.evidence.graph, state.evidence.traits
+    if not findings:
+        return set()
+    wrong = {index for index, verdict in verdicts.items() if verdict in _FAILED}
+    for one in (one for finding in findings for one in (finding, *finding.alternatives)):
+        index = graph.by_id[one.cell].index if one.cell in graph.by_id and one.cell else None
+        wrong.update(() if index is None else (index,))
+        if one.kind != "slip" and (one.effect_mm is None or float(one.effect_mm) >= thresholds.HARMLESS_MM):
+            if index is None or one.kind != "blunder":
+                return set(graph.answers)
+            wrong.update(below(state, index))
     # A correction stands for its answer only where that is not on the sheet.
-    corrections = state.evidence.traits.corrections
-    superseded = {correction for answer, correction in corrections.items() if verdicts.get(answer) in _PASSED}
-    answers = [index for cells in state.evidence.traits.answers for index in cells if index not in superseded]
-    names = {state.cells[index].id for index in answers} if findings else set()
-    for finding in findings:
-        for one in (finding, *finding.alternatives):
-            is_harmful = one.effect_mm is None or float(one.effect_mm) >= thresholds.HARMLESS_MM
-            if one.cell in names or (one.kind != "slip" and is_harmful):
-                return True
-    return any(verdicts.get(index) in _FAILED for index in answers)
+    wrong -= {correction for answer, correction in traits.corrections.items() if verdicts.get(answer) in _PASSED}
+    return {answer for answer, cells in zip(graph.answers, traits.answers, strict=True) if not wrong.isdisjoint(cells)}
+
+
+def _last_slips(state: SearchState, verdicts: Mapping[int, str]) -> set[int]:
+    """The cells below each slip at which the page stops. Such an entry stands for the answers that it would give."""
+    slips = (below(state, index) for index, verdict in verdicts.items() if verdict == "slip")
+    return {index for cells in slips if verdicts.keys().isdisjoint(cells) for index in cells}
+
+
+def _inherited(state: SearchState, lines: set[int], gaps: Mapping[int, str]) -> dict[int, str]:
+    """For each line, the first gap among the cells that it rests on."""
+    found = dict(gaps)
+    for index in sorted(lines) if gaps else ():
+        if gap := next((found[read] for read in sorted(state.cells[index].reads) if read in found), ""):
+            found[index] = gap
+    return found
 
 
 def _above(state: SearchState, answers: list[int]) -> tuple[set[int], list[int]]:
@@ -84,22 +123,20 @@ def _but_for_twins(state: SearchState, starts: list[int], checked: list[int]) ->
     return starts
 
 
-def _unfounded(search: Search, starts: list[int]) -> Iterator[str]:
+def _unfounded(search: Search, starts: list[int]) -> Iterator[tuple[int, str]]:
     state, evidence = search.state, search.state.evidence
     texts = evidence.bound.texts
     for index in starts:
         cell, clue = state.cells[index], evidence.clues[index]
         if clue is None and index in evidence.graph.ranges:
             continue
-        # Where the sheet shows a part of what an entry was worked from, that entry is no input.
-        is_input = cell.rule is None or (cell.enterable and all(state.cells[i].id not in texts for i in cell.reads))
-        if clue is None or not is_input:
+        if clue is None or not evidence.is_input(cell):
             missing = _first_missing(state, cell)
-            yield sentences.missing_link(missing, missing.id in texts)
+            yield index, sentences.missing_link(missing, missing.id in texts)
         elif state.kind(index) is Kind.MENDED and not (
             is_within_tolerance(state, index) or _is_plain_slip(search, index)
         ):
-            yield sentences.unsure_input(cell)
+            yield index, sentences.unsure_input(cell)
 
 
 def _is_plain_slip(search: Search, index: int) -> bool:
@@ -111,7 +148,9 @@ def _is_plain_slip(search: Search, index: int) -> bool:
     # An answer that alone bears on it may just as well be what is wrong.
     held, graph = search.state.assumptions[index], evidence.graph
     is_doubtful = not held.is_borne_out and held.anchor in set(graph.answers).difference(*graph.twins)
-    return is_shown and not is_doubtful and search.diagnosis(index).cause != "unknown" and not search.rivals.get(index)
+    return (
+        is_shown and not is_doubtful and search.diagnosis(index).cause != "unknown" and not search.alternatives(index)
+    )
 
 
 def _first_missing(state: SearchState, cell: Cell) -> Cell:
@@ -134,47 +173,3 @@ def _unchecked(state: SearchState, cells: Sequence[int]) -> str:
     used_for = (index for index, held in state.assumptions.items() if held.anchor == cell.index)
     missing = _first_missing(state, state.cells[next(used_for, cell.index)])
     return sentences.missing_link(missing, missing.id in texts)
-
-
-def _drifted(state: SearchState, lines: set[int], starts: list[int], answers: set[int]) -> Iterator[str]:
-    """Answers that fit line by line only because a line was free or coarse, and do not follow from the inputs."""
-    evidence = state.evidence
-    coarse = _too_coarse(state, lines.union(starts).difference(answers))
-    if not coarse and lines.isdisjoint(evidence.freedom):
-        return
-    values: list[Any] = list(state.values)
-    errors = list(state.spreads)
-    for index in coarse.keys() - lines:
-        errors[index] = min(errors[index], coarse[index])
-    for cell in (state.cells[index] for index in sorted(lines)):
-        index, fit = cell.index, state.fits[cell.index]
-        assert cell.rule and fit
-        if state.is_chosen(index):
-            errors[index] += fit.clue.unit / 2 if fit.clue else 0.0
-            continue
-        try:
-            values[index], slack = cell.rule.bounded(evidence.backend)(values, errors, evidence.constants)
-        except NO_VALUE:
-            return
-        unit = fit.clue.unit if fit.clue else 0.0
-        if index in evidence.freedom and index not in evidence.chosen:
-            slack += abs(fit.residual) if fit.clue else fit.slack
-        if fit.clue and index in answers:
-            miss = abs(difference(cell, fit.clue.value, values[index]))
-            if miss > slack + (evidence.tolerance + 0.5) * unit:
-                blank = (state.cells[i] for i in sorted(lines & evidence.chosen) if not state.is_chosen(i))
-                culprit = next((state.cells[i] for i in coarse if i in evidence.traits.ancestors(index)), None)
-                yield sentences.too_coarse(culprit) if culprit else sentences.unshown_choice(next(blank, cell))
-        errors[index] = slack + max(evidence.noise(cell, values[index]), coarse.get(index, unit))
-
-
-def _too_coarse(state: SearchState, indices: set[int]) -> dict[int, float]:
-    """The entries that have dropped more places than a page's working precision explains, with what it would."""
-    found = {}
-    for index in sorted(indices):
-        cell, clue = state.cells[index], state.evidence.clues[index]
-        if clue and (clue.written.places < cell.places or clue.written.coarse > 1):
-            allowed = thresholds.COARSE_UNITS * state.evidence.unit(cell, clue.value)
-            if clue.unit > 2 * allowed:
-                found[index] = allowed
-    return found

@@ -23,10 +23,13 @@ def with_trust_withheld(report: Audit, reasons: Sequence[str] = (), is_unsettled
         reasons.append(Phrase("{figures} among the entries found no cell ({shown})", figures=figures, shown=shown))
     if guesses := header.get(GUESSED):
         reasons.append(
-            Phrase("it was mended by a guess, to be checked against other records ({guesses})", guesses=guesses)
+            Phrase("it was corrected by a guess, to be checked against other records ({guesses})", guesses=guesses)
         )
     if not reasons:
         return report
+    report = replace(
+        report, answers={id: False if verdict is False else None for id, verdict in report.answers.items()}
+    )
     why = joined(reasons, SEMICOLON)
     if not (report.trusted or is_unsettled or DRAFT in header):
         return replace(report, summary=joined([report.summary, Phrase("Also, {why}.", why=why)]))
@@ -34,4 +37,4 @@ def with_trust_withheld(report: Audit, reasons: Sequence[str] = (), is_unsettled
     found = Phrase("No fault found" if not faults else "{n} finding" if faults == 1 else "{n} findings", n=faults)
     wording = Phrase("{found} in the {checked} entries checked, but the result is not confirmed: {why}.")
     summary = wording.format(found=found, checked=report.checked, why=why)
-    return replace(report, trusted=None, summary=summary)
+    return replace(report, trusted=None, summary=summary, answers=dict.fromkeys(report.answers))

@@ -26,6 +26,7 @@ class _SoundReport(NamedTuple):
     summary: str
     notes: list[str]
     tally: dict[str, int]
+    answers: dict[str, bool | None]
 
 
 _REPORTS: WeakKeyDictionary[Graph, dict[object, _SoundReport]] = WeakKeyDictionary()
@@ -56,7 +57,9 @@ def _as_its_like(roundings: int, bound: Bound, tolerance: float) -> Audit:
     if not (like := reports.get(key)):
         own = audit_bound(bound, tolerance)
         if not own.findings and len(reports) < _MOST_KEPT:
-            reports[key] = _SoundReport(own.checked, own.trusted, own.summary, list(own.notes), dict(own.tally))
+            reports[key] = _SoundReport(
+                own.checked, own.trusted, own.summary, list(own.notes), dict(own.tally), dict(own.answers)
+            )
         return own
     in_full = partial(audit_bound, bound, tolerance)
     return Audit(
@@ -69,4 +72,5 @@ def _as_its_like(roundings: int, bound: Bound, tolerance: float) -> Audit:
         dict(like.tally),
         lambda: in_full().cells,
         lambda: in_full().corrected(),
+        dict(like.answers),
     )

@@ -1,9 +1,5 @@
 """Faults whose rule gives their value only roughly. What is reported of them must hold once it is written in."""
 
-import math
-from collections.abc import Iterable
-
-from formcalc.auditing import thresholds
 from formcalc.auditing.compare.search_state import Assumption, Kind, SearchState
 from formcalc.auditing.search.solve_backwards import Cone
 
@@ -11,12 +7,8 @@ from formcalc.auditing.search.solve_backwards import Cone
 def settle_slips(state: SearchState) -> None:
     for index, held in list(state.assumptions.items()):
         fit = state.fits[index]
-        if held.kind is Kind.SLIP and fit and fit.clue:
-            if fit.slack > 2 * fit.clue.unit:
-                _pin(state, index)
-                _carry_if_it_fits_better(state, index)
-            elif held.value is None and state.spreads[index]:
-                _carry_if_stretched(state, index)
+        if held.kind is Kind.SLIP and fit and fit.clue and fit.slack > 2 * fit.clue.unit:
+            _pin(state, index)
     for index in state.wrong - state.assumptions.keys() - set(state.evidence.identities):
         _pin_blunder(state, index)
 
@@ -46,36 +38,3 @@ def _pin_blunder(state: SearchState, index: int) -> None:
         allowed = len(state.cells[solution.anchor].reads) * (fit.slack + state.evidence.tolerance * fit.clue.unit)
         if abs(solution.value - fit.expected) <= allowed:
             state.assume(index, Assumption(Kind.PINNED, solution.value, solution.spread))
-
-
-def _carry_if_it_fits_better(state: SearchState, index: int) -> None:
-    """It is a blunder if the entries below follow from it as written more closely than from its right value."""
-    mark, faults = state.mark(), state.fault_count
-    below = Cone(state, index).witnesses
-    witnesses = [other for other in below if state.fits[other] and other not in state.evidence.identities]
-    as_slip = _doubt(state, witnesses)
-    state.assume(index, None)
-    if _doubt(state, witnesses) + thresholds.ODDS_OF_BLUNDER >= as_slip or state.fault_count > faults:
-        state.take_back(mark)
-
-
-def _carry_if_stretched(state: SearchState, index: int) -> None:
-    """It is a blunder if the entries below follow from its right value only by the noise allowed to a slip."""
-    mark, faults, wrong, fit = state.mark(), state.fault_count, set(state.wrong), state.fits[index]
-    assert fit
-    state.assume(index, Assumption(Kind.REFINED, state.values[index], fit.slack))
-    is_stretched = not state.wrong <= wrong | {index}
-    state.assume(index, None)
-    if not is_stretched or state.fault_count > faults:
-        state.take_back(mark)
-
-
-def _doubt(state: SearchState, indices: Iterable[int]) -> float:
-    """The odds against these entries' lying as far from their rules as they do, within what is allowed them."""
-    doubt = 0.0
-    for fit in (state.fits[index] for index in indices):
-        if not (fit and fit.clue and fit.clue.unit):
-            return math.inf
-        share = max(0.0, abs(fit.residual) - fit.clue.unit / 2) / (fit.slack + fit.clue.unit)
-        doubt += (thresholds.DEVIATIONS * min(share, 1e3)) ** 2 / 2
-    return doubt

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from formcalc.auditing import thresholds
+from formcalc.auditing import costs, thresholds
 from formcalc.auditing.causes.diagnosis import Diagnosis, diagnose
 from formcalc.auditing.compare.search_state import Kind, SearchState
-from formcalc.auditing.search.fewest_faults import Rival, Search
+from formcalc.auditing.search.faults import Rival, Search
 from formcalc.auditing.search.moves import is_left_free
 from formcalc.auditing.search.recover_blanks import assumed
 from formcalc.auditing.search.solve_backwards import Cone
@@ -24,7 +24,7 @@ def leave_ties_open(search: Search) -> None:
         is_lone = all(other in state.evidence.identities for other in shown_by) and faults.isdisjoint(moved[1:])
         rivals = list(_closing_entries(state, identity, shown_by)) if is_lone and identity in shown_by else []
         if any(rival.cell != index and _is_as_likely(state, rival, slip) for rival in rivals):
-            search.rivals[identity] = sorted(rivals, key=lambda rival: (rival.diagnosis.surprise, rival.is_blunder))
+            search.rivals[identity] = sorted(rivals, key=lambda rival: (rival.diagnosis.cost, rival.is_blunder))
         else:
             state.take_back(mark)
 
@@ -32,7 +32,7 @@ def leave_ties_open(search: Search) -> None:
 def _is_as_likely(state: SearchState, rival: Rival, slip: Diagnosis) -> bool:
     """What one wrong digit does to a sum, a column that was misadded in any worked entry does too."""
     may_be_misadded = slip.cause == "digit" and state.fits[rival.cell] is not None
-    return may_be_misadded or rival.diagnosis.surprise < slip.surprise + thresholds.AS_GOOD
+    return may_be_misadded or rival.diagnosis.cost < slip.cost + costs.AS_GOOD
 
 
 def _closing_entries(state: SearchState, identity: int, failing: set[int]) -> Iterator[Rival]:
@@ -43,7 +43,7 @@ def _closing_entries(state: SearchState, identity: int, failing: set[int]) -> It
         if not all(index in state.evidence.traits.ancestors(other) for other in failing):
             continue
         solution = Cone(state, index, only_identities=True).near([identity], state.values[index])
-        if not solution or not is_left_free(state, index, solution):
+        if not solution or state.units_out(index, solution.value) < 1 or not is_left_free(state, index, solution):
             continue
         mark, wrong = state.mark(), set(state.wrong)
         state.assume(index, assumed(Kind.MENDED, solution))

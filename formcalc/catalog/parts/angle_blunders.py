@@ -11,6 +11,7 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
+from formcalc.catalog.parts.closures import CLOSURE_LIMIT, suits_readings
 from formcalc.core.notation.angles import CIRCLE
 from formcalc.core.phrases import SEMICOLON, Phrase, joined
 from formcalc.engine.builder import FormBuilder
@@ -74,14 +75,18 @@ def _failure(form: FormBuilder, angles: Sequence[Expr], closings: Sequence[Closi
     trials = _best_trials(values, misses, worst) if worst > _PLAIN else []
     stands_out = trials and len(misses) >= _ENOUGH_CONDITIONS and trials[0].left * _STANDS_OUT < worst
     allowed = _PLAIN if stands_out and not any(closing.limit for closing in closings) else _GROSS
-    failures = []
+    failures, is_coarse = [], True
     for miss, closing in sorted(misses, key=lambda pair: (not pair[1].is_linear, -pair[0])):
-        if closing.limit:
-            failures += [failure.message] if (failure := closing.limit(values)) else []
-        elif miss > allowed:
-            failures.append(closing.wording(values))
+        failure = (
+            closing.limit(values) if closing.limit else Failure(closing.wording(values)) if miss > allowed else None
+        )
+        if failure:
+            failures.append(failure.message)
+            readings = [angles[row] for row in closing.rows]
+            is_coarse &= suits_readings(values, readings, miss * math.sqrt(len(readings)))
     if not failures:
         return None
+    trials = [] if is_coarse else trials
     suspects = tuple(
         Suspect(index_of(angles[row]), (angle + change) % CIRCLE)
         for _, row, change in trials
@@ -94,7 +99,7 @@ def _failure(form: FormBuilder, angles: Sequence[Expr], closings: Sequence[Closi
         )
     if suspects:
         clauses.append(pointing_to(suspects, partial(about, form, places=0)))
-    return Failure(joined(clauses, SEMICOLON), None, suspects)
+    return Failure(joined(clauses, SEMICOLON), None, suspects, (CLOSURE_LIMIT.name,) * is_coarse)
 
 
 def _best_trials(values: Values, misses: Sequence[tuple[float, Closing]], worst: float) -> list[_Trial]:

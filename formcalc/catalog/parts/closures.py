@@ -1,6 +1,7 @@
 """What the forms that close on a condition share: limits and weights."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from formcalc.core.notation import DEGREE, Number
@@ -13,6 +14,8 @@ from formcalc.errors import FormcalcError, located
 
 # Past this, angles are not badly observed: they belong to some other figure.
 GROSS_CLOSURE = DEGREE
+
+_STEPS = (60, 30, 20, 10, 5)  # the seconds to which circles were read
 
 CLOSURE_LIMIT = Option("closure_limit", "Seconds by which a triangle or a station may fail to close.", "10")
 
@@ -28,7 +31,7 @@ def positive_option(form: FormBuilder, name: str) -> Fraction:
 
 
 def limit_closure(form: FormBuilder, closure: Expr, subject: str, angles: Iterable[Expr] = ()) -> None:
-    """Check a closure in seconds against the sheet's `closure_limit`, widened by how coarsely `angles` are written."""
+    """Check a closure in seconds against the sheet's `closure_limit`. `angles` are the readings that make it up."""
     form.check(closure_check(form, closure, subject, angles))
 
 
@@ -38,18 +41,26 @@ def closure_check(form: FormBuilder, closure: Expr, subject: str, angles: Iterab
 
     def check(values: Values) -> Failure | None:
         seconds = abs(values.of(closure))
-        if seconds <= max(limit, 2 * len(angles) * min(map(values.rounding, angles), default=0)):
+        if seconds <= limit:
             return None
-        return Failure(
-            Phrase(
-                "{subject} to close by {seconds:.2f}″, past the limit of {limit:g}″",
-                subject=subject,
-                seconds=seconds,
-                limit=limit,
-            )
+        message = Phrase(
+            "{subject} to close by {seconds:.2f}″, past the limit of {limit:g}″",
+            subject=subject,
+            seconds=seconds,
+            limit=limit,
         )
+        return Failure(message, only_if_stated=(CLOSURE_LIMIT.name,) * suits_readings(values, angles, seconds))
 
     return check
+
+
+def suits_readings(values: Values, angles: Sequence[Expr], seconds: float) -> bool:
+    """Whether a closure is within a step of the circle for each angle, or 2√n steps for many. Only an audit asks."""
+    step = 2 * min(map(values.rounding, angles), default=0)
+    if step:
+        readings = [round(value, 4) for value in map(values.get, angles) if value is not None]
+        step = max(step, next((one for one in _STEPS if not any(reading % one for reading in readings)), 0))
+    return round(seconds, 4) <= step * min(len(angles), 2 * math.sqrt(len(angles)))
 
 
 def weight(form: FormBuilder, id: str, label: str) -> Expr:

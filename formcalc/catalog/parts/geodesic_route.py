@@ -58,4 +58,6 @@ def inverse(phi1: Expr, phi2: Expr, eastward: Expr) -> tuple[Expr, Expr, Expr]:
 def declare_route(form: FormBuilder, rules: dict[str, Operand]) -> None:
     """`rules` are by cell id, for those of the cells that this form has."""
     cells = ((form.graph.by_id.get(form.prefix + id), rule) for id, rule in rules.items())
-    form.other_route([(Expr("cell", detail=cell.index), rule) for cell, rule in cells if cell and cell.rule], NOTE)
+    form.other_route(
+        [(Expr("cell", detail=cell.index), rule) for cell, rule in cells if cell and cell.rule], NOTE, is_exact=True
+    )

@@ -102,6 +102,8 @@ def _inner_sign(fields: list[_Field], is_negative: bool) -> int:
 def _spaced(body: str, style: Style, is_difference: bool) -> str:
     """The ways of writing an angle without spaces, respelt with them."""
     body = re.sub(r"(?<=[0-9])\. (?=[0-9])", ".", body)
+    # After degrees and minutes, a comma and a space can only set off the seconds' decimals.
+    body = re.sub(r"""^([0-9]+[ °]+[0-9]+[ ']+[0-9]+), (?=[0-9]+ ?"?$)""", r"\1,", body)
     if re.fullmatch(r"[0-9.]+[eE][-+]?[0-9]+", body):
         units, places = read_decimal(body, Style("."), what="an angle")[:2]
         body = decimal_text(int(units), places)

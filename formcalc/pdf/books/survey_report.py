@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import BinaryIO
 
+from formcalc.auditing.report.listing import MINOR_FAULTS, numbered_findings
 from formcalc.catalog.translations import translated, translation_notice
 from formcalc.core.phrases import ENGLISH, Phrase
 from formcalc.pdf.books.flow import Flow
@@ -46,11 +47,12 @@ class _Report(Flow):
             self.y += sketch.height + 6
             self.paragraph(sketch.caption, "italic", 8.5, GREY)
         self._listing(listings.FINDINGS, listings.findings(survey))
-        for number, finding in enumerate(survey.findings, 1):
+        for number, finding in numbered_findings(survey.findings, minor=False):
             self.y += 3
             self.paragraph(f"{number}. {finding.message}", "print", 9.5)
             for text in listings.inheritance(finding, _MOST_NAMED):
                 self.paragraph(text, "print", 8.5, GREY)
+        self._listing(MINOR_FAULTS, listings.findings(survey, minor=True))
         if notes := listings.notes(survey):
             self.heading(listings.NOTES, 30)
             for note in notes:

@@ -3,9 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from formcalc.auditing.report.listing import MINOR_FAULTS, numbered_findings
 from formcalc.auditing.report.results import Audit, Finding
 from formcalc.auditing.report.translation import translated_audit
+from formcalc.catalog.translations import translated
 from formcalc.core.notation import ILLEGIBLE
+from formcalc.core.phrases import SEMICOLON, Phrase, joined
 from formcalc.pdf.draw import entry_boxes, spelling
 from formcalc.pdf.draw.entry_boxes import Writing
 from formcalc.pdf.draw.pen import GREY, RED, Pen, circle, line
@@ -107,8 +110,19 @@ def findings(replica: Replica, audit: Audit) -> Iterator[Note]:
     """The verdict, then each finding, then the key to the marks."""
     audit = translated_audit(audit, replica.press.lang)
     yield Note(audit.summary, "bold", size=_FINDING_SIZE)
+    minor = [
+        (number, one) for number, one in numbered_findings(audit.findings, minor=True) if one.cell and not one.ties
+    ]
     for number, finding in enumerate(audit.findings, 1):
-        yield Note(finding.message, lead=f"{number}.", lead_colour=RED, size=_FINDING_SIZE)
+        if (number, finding) not in minor:
+            yield Note(finding.message, lead=f"{number}.", lead_colour=RED, size=_FINDING_SIZE)
+    if minor:
+        each = (
+            Phrase("({number}) {written} for {right}", number=n, written=one.written, right=one.expected)
+            for n, one in minor
+        )
+        listed = Phrase("{heading}: {faults}.", heading=MINOR_FAULTS, faults=joined(each, SEMICOLON))
+        yield Note(translated(listed, replica.press.lang), size=_FINDING_SIZE)
     for note in audit.notes:
         yield Note(note)
     yield Note(replica.wording.labels["audit_key"], "italic", GREY)

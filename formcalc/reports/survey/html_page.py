@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from html import escape
 from pathlib import Path
 
+from formcalc.auditing.report.listing import MINOR_FAULTS, numbered_findings
 from formcalc.catalog.translations import translated
 from formcalc.reports.survey.net_svg import net_sketch, svg_of
 from formcalc.reports.templates import template
@@ -26,13 +27,14 @@ def _body(survey: Survey, lang: str) -> Iterator[str]:
     if sketch := net_sketch(survey):
         sketch = sketch._replace(caption=translated(sketch.caption, lang))
         yield f"<figure>{svg_of(sketch)}<figcaption>{escape(sketch.caption)}</figcaption></figure>"
-    if survey.findings:
+    if grave := numbered_findings(survey.findings, minor=False):
         yield from _table(said(listings.FINDINGS), listings.findings(survey), lang)
         yield "<ol>"
-        for number, finding in enumerate(survey.findings, 1):
+        for number, finding in grave:
             reach = (f'<p class="reach">{said(text)}</p>' for text in listings.inheritance(finding, _MOST_NAMED))
             yield f'<li id="finding-{number}">{escape(finding.message)}{"".join(reach)}</li>'
         yield "</ol>"
+    yield from _table(said(MINOR_FAULTS), listings.findings(survey, minor=True), lang)
     if notes := listings.notes(survey):
         yield f"<h2>{said(listings.NOTES)}</h2><ul>{''.join(f'<li>{said(note)}</li>' for note in notes)}</ul>"
     yield from _table(said(listings.STATIONS), listings.stations(survey), lang)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import BinaryIO
 
+from formcalc.auditing.report.listing import MINOR_FAULTS, numbered_findings
 from formcalc.catalog.translations import translated, translation_notice
 from formcalc.core.phrases import ENGLISH
 from formcalc.core.text_table import paragraph, text_table
@@ -80,14 +81,16 @@ def _rows(survey: Survey) -> Iterator[list[str]]:
 
 def _blocks(survey: Survey, lang: str) -> Iterator[str]:
     yield paragraph(survey.summary, WIDTH)
-    if survey.findings:
+    if grave := numbered_findings(survey.findings, minor=False):
         yield _table(listings.findings(survey).translated(lang))
-    for number, finding in enumerate(survey.findings, 1):
+    for number, finding in grave:
         reach = (
             paragraph(translated(text, lang), WIDTH - 4, break_on_hyphens=False)
             for text in listings.inheritance(finding, _MOST_NAMED)
         )
         yield "\n".join((numbered(number, finding.message), *(textwrap.indent(text, "    ") for text in reach)))
+    if (minor := listings.findings(survey, minor=True)).rows:
+        yield f"{translated(MINOR_FAULTS, lang)}:\n{_table(minor.translated(lang))}"
     if survey.closures:
         title, closures = listings.worst_closures(survey, _MOST_CLOSURES)
         yield f"{translated(title, lang)}:\n{_table(closures.translated(lang))}"
