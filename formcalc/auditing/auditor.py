@@ -4,9 +4,11 @@ import math
 from typing import Any
 
 from formcalc.auditing import thresholds
+from formcalc.auditing.compare.evidence import NONE_SUPPLIED, Supplied
 from formcalc.auditing.report.assemble import report
 from formcalc.auditing.report.results import Audit
 from formcalc.auditing.report.withheld import with_trust_withheld
+from formcalc.auditing.search.accounts import Reading
 from formcalc.auditing.search.cheapest import cheapest_accounts
 from formcalc.compute.bind import Bound, bind
 from formcalc.core.sheet import Sheet, overridden
@@ -29,6 +31,6 @@ def audit_sheet(sheet: Sheet, tolerance: float, with_why: bool = False) -> Audit
         return with_trust_withheld(audit_bound(bind(sheet), tolerance, with_why))
 
 
-def audit_bound(bound: Bound, tolerance: float, with_why: bool = False) -> Audit:
+def audit_bound(bound: Bound, tolerance: float, with_why: bool = False, supplied: Supplied = NONE_SUPPLIED) -> Audit:
     """By the entries alone, whatever the header says."""
-    return report(bound.sheet, cheapest_accounts(bound, tolerance), with_why)
+    return report(bound.sheet, cheapest_accounts(Reading(bound, tolerance, supplied=supplied)), with_why)

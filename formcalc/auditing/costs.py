@@ -106,5 +106,8 @@ def own_radius(values: float) -> float:
     return max(OWN_RADIUS, HABIT + size(values))
 
 
-# Accounts within these costs of the cheapest, 1 in 4 and 1 in 20, are reported as alternatives.
-AS_GOOD, NEARLY_AS_GOOD = 1.5, 3.0
+# In a survey: a value that closes with its source, and comes from a determination which is not among the sheets.
+SECOND_DETERMINATION = 8.0
+
+# Accounts within these costs of the cheapest, 1 in 4 and 1 in 30, are reported as alternatives.
+AS_GOOD, NEARLY_AS_GOOD = 1.5, 3.5

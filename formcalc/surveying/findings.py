@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import fields, replace
+from operator import attrgetter
 
 from formcalc.auditing.report.results import Finding
 from formcalc.core.phrases import Phrase, joined
@@ -15,7 +16,7 @@ from formcalc.surveying.mistaken import MISTAKEN
 from formcalc.surveying.results import Closure, Moved, SurveyFinding, millimetres
 from formcalc.surveying.stations import Stations
 from formcalc.surveying.tracing import Fault, Trace
-from formcalc.surveying.values import Value, agrees, counterpart
+from formcalc.surveying.values import Value, Values, agrees, counterpart
 
 _MOST_RETRACED = 5000  # sheets, over all the faults that are traced again one by one
 
@@ -42,7 +43,7 @@ class Findings:
                 told.add(dispute)
                 findings.append(self._undecided(fault, dispute))
         findings += self._gross_closures(findings)
-        return sorted(findings, key=lambda finding: -float(finding.effect_mm or ("0" if finding.cell else "inf")))
+        return sorted(findings, key=lambda one: (one.minor, -float(one.effect_mm or ("0" if one.cell else "inf"))))
 
     def _placed(self, finding: Finding, sheet: int) -> SurveyFinding:
         own = {field.name: getattr(finding, field.name) for field in fields(Finding)}
@@ -54,21 +55,24 @@ class Findings:
         moves: dict[str, float | None] = {}
         effects = [float(finding.effect_mm) / 1000] if finding.effect_mm else []
         is_mingled = self.trace.is_mingled(fault)
-        trace = self.trace.of_only(fault) if is_mingled and self._can_part else self.trace
+        is_parted = self._can_part and self.trace.can_be_parted(fault)
+        trace = self.trace.of_only(fault) if is_mingled and is_parted else self.trace
         for mention in fault.results:
+            # What another sheet has wrong of its own is no consequence of this fault.
+            worked = attrgetter("written" if fault.own and mention.sheet == fault.sheet else "used")
             if mention.quantity in POSITION:
-                moved = self.stations.moved(mention, trace)
+                moved = self.stations.moved(mention, trace, worked)
                 if moved != 0:
                     moves[mention.stations[0]] = moved and max(moved, moves.get(mention.stations[0]) or 0)
-            elif metres := self._error(mention, trace):
+            elif metres := self._error(mention, trace, worked(mention)):
                 effects.append(metres)
                 if mention.quantity is Quantity.LENGTH and not self.stations.origin(mention.stations[1]):
                     moves.setdefault(mention.stations[1], None)
         effect = max([metres for metres in moves.values() if metres] or effects, default=None)
         if effect is None and fault.copy:
-            effect = self._error(fault.copy, trace)
+            effect = self._error(fault.copy, trace, fault.copy.used)
         stations = tuple(Moved(self.stations.name(key), millimetres(metres)) for key, metres in moves.items())
-        mover = sentences.MANY_FAULTS if is_mingled and not self._can_part else sentences.THE_FAULT
+        mover = sentences.MANY_FAULTS if is_mingled and not is_parted else sentences.THE_FAULT
         spread = sentences.spread(
             len(fault.sheets), stations, effect and 1000 * effect, mover if is_certain else sentences.THE_CHOICE
         )
@@ -81,9 +85,8 @@ class Findings:
             members=(fault.sheet, *fault.sheets),
         )
 
-    def _error(self, mention: Mention, trace: Trace) -> float | None:
+    def _error(self, mention: Mention, trace: Trace, worked: Values) -> float | None:
         """On the ground, between an entry as it was worked and as it should be."""
-        worked = mention.used if mention.is_given else mention.written
         return trace.joined.gauge.gap(mention, mention, trace.right(mention), worked).metres
 
     def _own(self, fault: Fault, own: Finding) -> SurveyFinding:
@@ -96,7 +99,7 @@ class Findings:
             if own.cell and not own.alternatives:
                 message = sentences.copied_slip(own.cell, own.written, own.expected)
             finding = replace(finding, kind="blunder", message=message)
-        return self._traced(finding, fault)
+        return self._traced(replace(finding, minor=False), fault)
 
     def _miscopy(self, fault: Fault) -> SurveyFinding:
         assert fault.copy
@@ -111,7 +114,7 @@ class Findings:
         finding = self._traced(finding, fault)
         if not fault.rivals:
             return finding
-        rivals = tuple(self._wrong_copy(rival, fault.source) for rival in fault.rivals)
+        rivals = tuple(replace(self._wrong_copy(rival, fault.source), tied=True) for rival in fault.rivals)
         message = joined([finding.message, sentences.same_elsewhere([rival.source for rival in rivals])])
         return replace(finding, message=message, alternatives=rivals)
 
@@ -148,7 +151,9 @@ class Findings:
         firsts = [party[0] for party in dispute.parties]
         readings = [(self.members[first.sheet].source, _text(first.used[0])) for first in firsts]
         message = sentences.undecided(self._subject(fault.copy), readings)
-        either = (self._wrong_copy(fault.copy, firsts[0]), self._wrong_copy(firsts[0], fault.copy))
+        either = tuple(
+            replace(self._wrong_copy(*pair), tied=True) for pair in ((fault.copy, firsts[0]), (firsts[0], fault.copy))
+        )
         finding = Finding(fault.copy.cell, "check", UNKNOWN, either[0].written, None, None, message, (), either)
         return self._traced(self._placed(finding, fault.sheet), fault, is_certain=False)
 

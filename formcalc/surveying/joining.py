@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
+from formcalc.auditing import costs
 from formcalc.engine.ties import Stage
 from formcalc.errors import FormcalcError
 from formcalc.surveying.closures import Gauge
@@ -16,7 +17,7 @@ from formcalc.surveying.miscopies import UNKNOWN, miscopy
 from formcalc.surveying.mistaken import Lookalikes
 from formcalc.surveying.order import Wait, working_order
 from formcalc.surveying.rival_slips import choose_among_slips
-from formcalc.surveying.supplying import audit_with_supplies
+from formcalc.surveying.supplying import Supply, audit_with_supplies, carried_lengths, supplies_from
 from formcalc.surveying.unnamed_marks import name_the_marks
 from formcalc.surveying.values import agrees, counterpart, difference
 
@@ -65,8 +66,12 @@ class Joined:
         self.lookalikes = Lookalikes(members)
         self.errors: dict[int, FormcalcError] = {}
         self._sources: dict[Key, dict[object, Mention]] = defaultdict(dict)  # the origins, one for each value
+        self.carried: set[int] = set()  # the sheets that a length was carried to or through, though none writes it
+        self.unfitting: list[int] = []  # those that were worked from another value than a blank was offered
+        self._lengths: dict[Key, tuple[int, Supply]] = {}  # those lengths, each with the sheet that fixes it
+        self._blanks = {mention.key for member in members for mention in member.mentions if not mention.written}
         for number, member in enumerate(members):
-            for mention in member.mentions:
+            for mention in (*member.mentions, *member.unwritten):
                 mention.sheet = number
         name_the_marks(members)
         self.order = working_order(len(members), list(_waits(members)))
@@ -93,11 +98,13 @@ class Joined:
     def _join(self, number: int) -> None:
         member = self.members[number]
         if not member.is_audited:
-            blanks = {blank: self._supplies(blank) for blank in member.mentions if not blank.written}
             try:
-                audit_with_supplies(member, blanks, self.tolerance)
+                self._supply(number, member)
             except FormcalcError as error:
-                self.errors[number], member.mentions = error, []
+                self.errors[number], member.mentions, member.unwritten = error, [], []
+        if any(length.key in self._blanks for length in member.unwritten):
+            for key, supply in carried_lengths(member, self.tolerance):
+                self._lengths.setdefault(key, (number, supply))
         if any(finding.alternatives for finding in member.findings):
             choose_among_slips(member, self._confirmed(member), self.tolerance)
         unmatched = {}
@@ -149,8 +156,22 @@ class Joined:
                     copies[mention.key].setdefault(_figures(mention), mention)
         return copies
 
-    def _supplies(self, blank: Mention) -> list[Mention]:
-        return [source for source in self._candidates(blank) if self.gauge.is_comparable(source, blank)]
+    def _supply(self, number: int, member: Member) -> None:
+        """A length that no sheet writes serves only to audit this one: it is no entry, and so no copy of any."""
+        supplies, carried = {}, {}
+        for blank in (mention for mention in member.mentions if not mention.written):
+            sources = [source for source in self._candidates(blank) if self.gauge.is_comparable(source, blank)]
+            supplies[blank] = list(supplies_from(sources, self.gauge.ratio))
+            if not sources and blank.key in self._lengths:
+                carried[blank], supply = self._lengths[blank.key]
+                supplies[blank] = [supply]
+        audit_with_supplies(member, supplies, self.tolerance)
+        if any(found and not blank.written for blank, found in supplies.items()):
+            self.unfitting.append(number)
+        if used := [sheet for blank, sheet in carried.items() if blank.written]:
+            self.carried.update((number, *used))
+            member.mentions = [mention for mention in member.mentions if mention not in carried]
+            member.trusted = member.trusted and None
 
     def _place(self, mention: Mention, sources: list[Mention], differs_in_both: bool, is_half_copied: bool) -> None:
         """Decide what an entry is that matches no source: a miscopy, a mean, or a value from outside the survey."""
@@ -170,7 +191,7 @@ class Joined:
             return
         errors = {source: difference(wrong, counterpart(wrong, source.used)) for source in sources}
         gaps = {source: self.gauge.gap(source, mention, source.used, mention.used) for source in sources}
-        source = min(sources, key=lambda source: (miscopies[source].cause == UNKNOWN, abs(errors[source])))
+        source = min(sources, key=lambda source: (miscopies[source].cost(wrong), abs(errors[source])))
         close = [errors[source] for source in sources if not gaps[source].is_gross]
         if close and min(close) < 0 < max(close):
             self.links[mention] = Link(source, Copy.TRUE)  # a mean of several determinations
@@ -179,7 +200,8 @@ class Joined:
             is_independent = differs_in_both
         else:
             fails = any(finding.kind == "check" for finding in self.members[mention.sheet].findings)
-            is_independent = not fails and not miscopies[source].is_plain(wrong)
+            anew = costs.SECOND_DETERMINATION + costs.size(miscopies[source].units(wrong)) + costs.FAILED_CHECK * fails
+            is_independent = anew < miscopies[source].cost(wrong)
         if is_independent and not gaps[source].is_gross and not agrees(mention.written, source.used):
             self.fresh.append(mention)
             return
@@ -229,6 +251,9 @@ def _waits(members: Sequence[Member]) -> Iterator[Wait]:
                     determined[mention.key].append(mention)
             elif mention.written:
                 first_given.setdefault(mention.key, mention)
+    unwritten = defaultdict(list)
+    for length in (length for member in members for length in member.unwritten):
+        unwritten[length.key].append(length.sheet)
     for number, member in enumerate(members):
         proven = set()
         for mention in member.mentions:
@@ -244,4 +269,6 @@ def _waits(members: Sequence[Member]) -> Iterator[Wait]:
                 yield Wait(number, [source.sheet for source in sources], _SUGGESTED if mention.written else _PROVEN)
                 # Any of them may be the one that it came from.
                 yield from (Wait(number, (source.sheet,), _IDLE) for source in sources)
+            elif not mention.written and (fixing := [sheet for sheet in unwritten[mention.key] if sheet != number]):
+                yield Wait(number, fixing, _PROVEN)
         yield from (Wait(number, sheets, _PROVEN) for sheets in proven)

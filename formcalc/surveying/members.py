@@ -1,6 +1,7 @@
 """A sheet as a member of a survey: its own audit, kept small, and what it mentions."""
 
 import pickle
+from collections.abc import Mapping
 from dataclasses import replace
 
 from formcalc.auditing.report.results import Audit, Finding
@@ -30,12 +31,14 @@ class Member:
     def __init__(self, bound: Bound) -> None:
         self.source, self.form, self.ellipsoid = bound.sheet.source, str(bound.sheet.form), bound.ellipsoid
         self.datum = bound.sheet.header.get("datum")
-        self.mentions, self.spellings = mentions_of(bound)
+        # `unwritten` are the lengths that the sheet fixes, and leaves blank.
+        self.mentions, self.unwritten, self.spellings = mentions_of(bound)
         self.original = Packed(bound.sheet)
         self.completed = self.original  # with the blanks that other sheets supplied
         self.mended = self.original  # and with its own faults put right
-        self.supplied: tuple[str, ...] = ()
+        self.supplied: Mapping[str, float] = {}  # by cell, the units by which each may be out
         self.is_audited = False
+        self.notes: tuple[str, ...] = ()  # they name its habits, by which its unwritten lengths are worked
         self.findings: list[Finding] = []
         self.worked = worked_cells(bound.graph)
         self.is_exact = False  # every entry is what its rule gives, with no habit or choice of the computer's
@@ -51,7 +54,7 @@ class Member:
     def take(self, report: Audit, tolerance: float) -> None:
         """Keep what the survey needs of the sheet's own audit."""
         self.findings, self.checked, self.trusted = report.findings, report.checked, report.trusted
-        self.is_audited = True
+        self.is_audited, self.notes = True, tuple(report.notes) if self.unwritten else ()
         self.is_exact = not report.findings and not report.notes and report.tally.keys() <= {"given", "agrees"}
         if report.findings or ILLEGIBLE in report.sheet.entries.values():
             self.mend_to(_with_sure_mends(report, tolerance))

@@ -68,10 +68,10 @@ def cells_of(graph: Graph, tie: Tie) -> list[tuple[Cell, Scale]]:
     return _ways(graph)[tie.cells].cells
 
 
-def mentions_of(bound: Bound) -> tuple[list[Mention], dict[str, str]]:
-    """The mentions whose stations are named, and how the sheet spells each name."""
+def mentions_of(bound: Bound) -> tuple[list[Mention], list[Mention], dict[str, str]]:
+    """The mentions whose stations are named, the lengths left blank, and how the sheet spells each name."""
     ways, spellings, keys = _ways(bound.graph), dict[str, str](), {UNNAMED: ""}
-    mentions = []
+    mentions, unwritten = [], []
     for tie in bound.graph.all_ties:
         for place in tie.stations:
             if place not in keys:
@@ -87,7 +87,9 @@ def mentions_of(bound: Bound) -> tuple[list[Mention], dict[str, str]]:
         is_given = tie.role is Role.GIVEN and not (reads and all(index in bound.written for index in reads))
         if values or (is_given and _may_be_supplied(tie, cells)):
             mentions.append(Mention(_key(tie.quantity, stations), tie, stations, is_given, values, values))
-    return [*mentions, *_summed_angles(bound, mentions)], spellings
+        elif cells and tie.quantity is Quantity.LENGTH and tie.role is Role.DETERMINED:
+            unwritten.append(Mention(_key(tie.quantity, stations), tie, stations, False, (), ()))
+    return [*mentions, *_summed_angles(bound, mentions)], unwritten, spellings
 
 
 def _name(bound: Bound, place: str) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from formcalc.auditing import costs
 from formcalc.auditing.causes.pen_slips import pen_slip
 from formcalc.core.units import METRES
 from formcalc.engine.ties import Quantity
@@ -27,10 +28,16 @@ class Miscopy(NamedTuple):
     right: Value
     cause: str
 
-    def is_plain(self, wrong: Value) -> bool:
-        """Whether a pen is likelier than a second measurement: a cause fits, or the error is a round number."""
-        error = round(abs(difference(wrong, self.right)) / max(wrong.unit, self.right.unit))
-        return self.cause != UNKNOWN or len(str(error).strip("0")) == 1
+    def units(self, wrong: Value) -> int:
+        return round(abs(difference(wrong, self.right)) / max(wrong.unit, self.right.unit))
+
+    def cost(self, wrong: Value) -> float:
+        """As for a miscopied input on one sheet."""
+        units = self.units(wrong)
+        if self.cause != UNKNOWN:
+            return costs.FAULT + costs.PEN_SLIP
+        is_round = units >= 10 and len(str(units).strip("0")) == 1
+        return costs.FAULT + (costs.MISADDED if is_round else costs.no_cause(units) + costs.ODD_MISCOPY)
 
 
 def miscopy(copy: Mention, source: Values, text: str | None = None) -> Miscopy:

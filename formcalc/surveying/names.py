@@ -35,6 +35,22 @@ def near_names(keys: Iterable[str]) -> list[tuple[str, str]]:
     return [(one, other) for one, other in pairs if _are_near(one, other)]
 
 
+def shortened_names(names: Iterable[str]) -> list[tuple[str, str]]:
+    """The keys of pairs in which one name is the other's first or last words, as Stow is of Stow on the Wold.
+
+    A number or a letter more, or many names that share those words, make a series.
+    """
+    words = {name_key(name): name.split() for name in names}
+    longer: dict[str, list[str]] = defaultdict(list)
+    for key, parts in words.items():
+        for cut in range(1, min(len(parts), _LONGEST)):
+            for kept, dropped in ((parts[:cut], parts[cut:]), (parts[cut:], parts[:cut])):
+                short, rest = name_key("".join(kept)), "".join(dropped)
+                if short in words and len(rest) > 1 and not any(map(str.isdigit, rest)):
+                    longer[short].append(key)
+    return [(short, key) for short, keys in longer.items() if len(keys) < _SERIES for key in keys]
+
+
 def _bare(key: str) -> str:
     return key if key.isalnum() else "".join(c for c in key if unicodedata.category(c)[0] != "P")
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from formcalc.core.ellipsoids import ellipsoid_text
 from formcalc.core.phrases import Phrase
 from formcalc.surveying.mentions import POSITION
-from formcalc.surveying.names import near_names
+from formcalc.surveying.names import near_names, shortened_names
 from formcalc.surveying.sentences import listed, sources
 from formcalc.surveying.stations import Stations
 from formcalc.surveying.tracing import Trace
@@ -15,12 +15,15 @@ _MOST_NEAR_NAMES = 20  # in notes; the JSON has them all
 _NAMELESS = Phrase("Audited only singly, for want of the stations' names")
 _UNRELATED = Phrase("Audited only singly, as no other sheet has any of its values")
 _SUPPLIED = Phrase("Given a blank known line or position from another sheet")
+_UNFITTING = Phrase("Worked from another value than the other sheets give for a blank, and so audited without it")
 _UNCHECKED = Phrase("Not checked through to the answer by its own audit")
 
 
 def nearly_matching(stations: Stations) -> list[tuple[str, str]]:
     """Names that may be one station's. Two that stand on one sheet are not."""
-    pairs = near_names(stations.spellings)
+    pairs = list(
+        dict.fromkeys([*near_names(stations.spellings), *shortened_names(map(stations.name, stations.spellings))])
+    )
     doubtful = {key for pair in pairs for key in pair}
     sheets: dict[str, set[int]] = {key: set() for key in doubtful}
     for number, member in enumerate(stations.members if pairs else ()):
@@ -34,7 +37,7 @@ def notes(trace: Trace, stations: Stations, near: Sequence[tuple[str, str]]) -> 
     members = [member for number, member in enumerate(joined.members) if number not in joined.errors]
     for one, other in near[:_MOST_NEAR_NAMES]:
         yield Phrase(
-            "The names {one} and {other} nearly match, and were not joined. If they mean one station, mend one.",
+            "The names {one} and {other} nearly match, and were not joined. If they mean one station, correct one.",
             one=one,
             other=other,
         )
@@ -46,11 +49,13 @@ def notes(trace: Trace, stations: Stations, near: Sequence[tuple[str, str]]) -> 
 
     related = {sheet for mention, link in joined.links.items() for sheet in (mention.sheet, link.source.sheet)}
     related.update(mention.sheet for gap in trace.gaps for mention in (gap.first, gap.second))
+    related.update(joined.carried, joined.unfitting)
     alone = [member for number, member in enumerate(joined.members) if number not in related]
     groups = {
         _NAMELESS: [one for one in alone if not one.mentions],
         _UNRELATED: [one for one in alone if one.mentions],
         _SUPPLIED: [one for one in members if one.supplied],
+        _UNFITTING: [joined.members[number] for number in joined.unfitting],
         _UNCHECKED: [one for one in members if one.trusted is None],
     }
     for heading, group in groups.items():

@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 
 from formcalc import limits
 from formcalc.auditing.auditor import audit_bound
+from formcalc.auditing.compare.evidence import NONE_SUPPLIED, Supplied
 from formcalc.auditing.report.results import Audit
 from formcalc.auditing.report.withheld import with_trust_withheld
 from formcalc.compute.bind import Bound, bind
@@ -150,11 +151,11 @@ def below(graph: Graph, indices: set[int]) -> set[int]:
     return found
 
 
-def audited(sheet: Sheet | Bound, tolerance: float) -> Audit:
+def audited(sheet: Sheet | Bound, tolerance: float, supplied: Supplied = NONE_SUPPLIED) -> Audit:
     bound = bind(sheet) if isinstance(sheet, Sheet) else sheet
     try:
         with collector_paused(bound.texts):
-            return with_trust_withheld(audit_bound(bound, tolerance))
+            return with_trust_withheld(audit_bound(bound, tolerance, supplied=supplied))
     except (ArithmeticError, AssertionError, LookupError, TypeError, ValueError) as error:
         # One strange sheet must not cost the audit of a whole survey.
         cause = f"could not be audited, through a fault in formcalc itself ({type(error).__name__}: {error})"

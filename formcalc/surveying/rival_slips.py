@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from formcalc.auditing.report.results import Finding
+from formcalc.core.phrases import joined
 from formcalc.errors import FormcalcError
+from formcalc.surveying import sentences
 from formcalc.surveying.members import Member
 from formcalc.surveying.reworking import audited, with_texts
 
@@ -20,13 +22,14 @@ def choose_among_slips(member: Member, confirmed: Mapping[str, bool], tolerance:
         if not left or len(left) == len(rivals):
             continue
         if finding in left:
-            excluded = " and ".join(str(one.cell) for one in rivals if one not in left)
-            message = f"{finding.message} But the other sheets rule out {excluded}."
+            message = joined(
+                [finding.message, sentences.ruled_out([str(one.cell) for one in rivals if one not in left])]
+            )
         elif _mend(member, left[0], tolerance):
-            message = left[0].message + "".join(f" Or else {one.cell} should be {one.expected}." for one in left[1:])
+            message = joined([left[0].message, *(sentences.or_else(one.cell, one.expected) for one in left[1:])])
         else:
             continue
-        chosen = replace(left[0], alternatives=tuple(left[1:]), message=message)
+        chosen = replace(left[0], alternatives=tuple(left[1:]), tied=False, message=message)
         member.findings = [*member.findings[:place], chosen, *member.findings[place + 1 :]]
         return
 
@@ -36,7 +39,7 @@ def _mend(member: Member, slip: Finding, tolerance: float) -> bool:
     assert slip.cell
     assert slip.expected
     try:
-        report = audited(with_texts(member.completed.opened(), {slip.cell: slip.expected}), tolerance)
+        report = audited(with_texts(member.completed.opened(), {slip.cell: slip.expected}), tolerance, member.supplied)
     except FormcalcError:
         return False
     if len(report.findings) >= len(member.findings):

@@ -1,12 +1,11 @@
 """A survey's findings and notes in words that a non-programmer understands."""
 
-from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
-from formcalc.auditing.report.sentences import CAUSE_WORDS, distance, of_kind
+from formcalc.auditing.report.sentences import CAUSE_WORDS, distance, kinds_of
 from formcalc.core import phrases
-from formcalc.core.phrases import COMMA, SEMICOLON, Phrase, joined, sentence
+from formcalc.core.phrases import SEMICOLON, Phrase, joined, sentence
 from formcalc.surveying.results import Closure, Moved, SurveyFinding
 
 _LISTED = 5
@@ -41,6 +40,14 @@ def sources(names: Sequence[str], most: int = _LISTED) -> Phrase:
     return listed(
         [name.rpartition(", ")[2] if is_again else name for name, is_again in zip(names, again, strict=True)], most
     )
+
+
+def ruled_out(cells: Sequence[str]) -> Phrase:
+    return Phrase("But the other sheets rule out {cells}.", cells=listed(cells))
+
+
+def or_else(cell: str | None, right: str | None) -> Phrase:
+    return Phrase("Or else {cell} should be {right}.", cell=cell, right=right)
 
 
 def same_elsewhere(rivals: Sequence[str]) -> Phrase:
@@ -138,12 +145,11 @@ def spread(sheets: int, stations: Sequence[Moved], effect_mm: float | None, move
 
 
 def summary(sheets: int, stations: int, compared: int, closures: int, findings: Sequence[SurveyFinding]) -> Phrase:
-    kinds = Counter(finding.kind for finding in findings)
     found = Phrase(
         "{sheets} and {stations}: {found}.",
         sheets=Phrase("{n:,} sheet" if sheets == 1 else "{n:,} sheets", n=sheets),
         stations=Phrase("{n:,} station" if stations == 1 else "{n:,} stations", n=stations),
-        found=joined((of_kind(*pair) for pair in kinds.items()), COMMA) or Phrase("no fault found"),
+        found=kinds_of(findings) or Phrase("no fault found"),
     )
     if not compared and not closures:
         return joined([found, Phrase("No value stands on two sheets, so none could be compared.")])

@@ -1,7 +1,8 @@
 """The survey's stations: where each belongs, and how far the faults had moved it."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from operator import attrgetter
 
 from formcalc.catalog.parts.geodesic import separation
 from formcalc.core.ellipsoids import ellipsoid_text
@@ -36,15 +37,17 @@ class Stations:
         latitudes, longitudes = (self.trace.joined.origins.get((quantity.value, key)) for quantity in POSITION)
         return (latitudes[0], longitudes[0]) if latitudes and longitudes else None
 
-    def moved(self, mention: Mention, trace: Trace) -> float | None:
-        """Metres from a position as its sheet writes it to where `trace` puts it. `mention` is either half of it."""
+    def moved(
+        self, mention: Mention, trace: Trace, worked: Callable[[Mention], Values] = attrgetter("written")
+    ) -> float | None:
+        """Metres from a position as it was `worked` to where `trace` puts it. `mention` is either half of it."""
         if mention.sheet not in self._halves:
             halves = (one for one in self.members[mention.sheet].mentions if one.quantity in POSITION)
             self._halves[mention.sheet] = {_half(one.quantity, one): one for one in halves}
         latitude, longitude = (self._halves[mention.sheet].get(_half(quantity, mention)) for quantity in POSITION)
         if not (latitude and longitude):
             return None
-        written, right = (latitude.written, longitude.written), tuple(map(trace.right, (latitude, longitude)))
+        written, right = (worked(latitude), worked(longitude)), tuple(map(trace.right, (latitude, longitude)))
         if written == right:
             return 0.0
         points = (_degrees(values) for values in (*written, *right))

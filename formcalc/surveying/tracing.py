@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from formcalc.auditing import costs
 from formcalc.auditing.report.results import Finding
 from formcalc.core.sheet import Sheet
 from formcalc.engine.ties import Quantity
@@ -13,7 +14,7 @@ from formcalc.surveying.closures import Gap
 from formcalc.surveying.joining import Copy, Joined, Link
 from formcalc.surveying.members import Member, Packed
 from formcalc.surveying.mentions import Mention, values_on
-from formcalc.surveying.miscopies import UNKNOWN, miscopy
+from formcalc.surveying.miscopies import miscopy
 from formcalc.surveying.reworking import Reworked, audited, below, filled_again, reworked, with_texts
 from formcalc.surveying.values import Values, agrees, copied
 
@@ -68,6 +69,11 @@ class Trace:
     def is_mingled(self, fault: Fault) -> bool:
         """Whether other faults reach some of the results that this one does."""
         return any(len(self.changes[mention].faults) > 1 for mention in fault.results if mention in self.changes)
+
+    def can_be_parted(self, fault: Fault) -> bool:
+        """A sheet's own faults are put right together, so two that spoil one of its results cannot be parted."""
+        own = (mention for mention in fault.results if mention.sheet == fault.sheet)
+        return not fault.own or all(len(self._own_faults(mention)) < 2 for mention in own)
 
     def of_only(self, fault: Fault) -> "Trace":
         """The survey with this fault alone put right, which shows what it does by itself."""
@@ -148,7 +154,7 @@ class Trace:
         if not findings:
             return []
         slips = {one.cell: one.written for one in findings if one.kind == "slip" and one.cell and one.written}
-        again = audited(with_texts(mended, slips), self.joined.tolerance).findings
+        again = audited(with_texts(mended, slips), self.joined.tolerance, member.supplied).findings
         still = {finding.cell for finding in again}
         kept = [one for one in findings if one.kind != "check" and (one.cell not in slips or one.cell in still)]
         return kept + [finding for finding in again if finding.kind == "check"]
@@ -168,9 +174,11 @@ def _miscopies(joined: Joined, links: Mapping[Mention, Link]) -> Iterator[tuple[
     for source, group in ((source, group) for source, alike in groups.items() for group in alike):
         early = group[:_MOST_RIVALS]
         firsts = [one for one in early if not any(joined.descends(one.sheet, other.sheet) for other in early)]
-        odds = {mention: _unlikeliness(joined, mention, source) for mention in firsts}
-        first = min(firsts, key=odds.__getitem__)
-        rivals = tuple(other for other in firsts if other is not first and odds[other][0] == odds[first][0])
+        weighed = {mention: _cost_of_first(joined, mention, source) for mention in firsts}
+        first = min(firsts, key=weighed.__getitem__)
+        rivals = tuple(
+            other for other in firsts if other is not first and weighed[other][0] < weighed[first][0] + costs.AS_GOOD
+        )
         yield from dict.fromkeys(group, Fault(first.sheet, None, first, source, rivals)).items()
 
 
@@ -200,12 +208,11 @@ def add_to_its_like(groups: list[list[Mention]], mention: Mention) -> None:
         groups.append([mention])
 
 
-def _unlikeliness(joined: Joined, copy: Mention, source: Mention) -> tuple[bool, int]:
+def _cost_of_first(joined: Joined, copy: Mention, source: Mention) -> tuple[float, int]:
     """A slip shows best in the unit that it was made in, and on the sheet that took most from the source."""
     links = (joined.links.get(mention) for mention in joined.members[copy.sheet].mentions)
-    return miscopy(copy, source.used).cause == UNKNOWN, -sum(
-        link.source.sheet == source.sheet for link in links if link
-    )
+    taken = sum(link.source.sheet == source.sheet for link in links if link)
+    return miscopy(copy, source.used).cost(copy.used[0]), -taken
 
 
 def _reach(work: Reworked, inputs: Mapping[Mention, _Change]) -> dict[Fault, set[str]]:

@@ -144,7 +144,7 @@ class _Slips:
     def near(self, usual: Written) -> Iterator[_Slip]:
         """Those of a value a little off."""
         evidence, cell = self.evidence, self.cell
-        for right in self._rights(usual)[:2]:
+        for right in (one for one in self._rights(usual)[:2] if one.places in (usual.places, cell.places)):
             unit = evidence.unit(cell, self.value) * 10.0 ** (cell.places - right.places)
             # Others may round a tie the other way.
             off = self.spread + abs(difference(cell, evidence.number(cell, right), self.value))

@@ -1,8 +1,10 @@
 """A sheet's entries as numbers, each with the worth of its last place."""
 
 import math
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import cached_property
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from formcalc.auditing import thresholds
@@ -27,6 +29,10 @@ _FLOAT_LOG_PLACES = 12
 _FLOAT_NUMBER_PLACES = 30
 _FLOAT_PLACES = 7  # no entry of this many places is that long
 
+# The inputs that a survey put in from other sheets, by id, each with the units by which it may be out.
+Supplied = Mapping[str, float]
+NONE_SUPPLIED: Supplied = MappingProxyType({})
+
 
 class Clue(NamedTuple):
     """One legible entry."""
@@ -40,7 +46,9 @@ class Clue(NamedTuple):
 class Evidence:
     """A sheet as its computer's `habits` say to read it."""
 
-    def __init__(self, bound: Bound, tolerance: float, habits: tuple[Habit, ...] = ()) -> None:
+    def __init__(
+        self, bound: Bound, tolerance: float, habits: tuple[Habit, ...] = (), supplied: Supplied = NONE_SUPPLIED
+    ) -> None:
         self.bound = bound
         self.habits = habits
         self.graph = graph = audited_graph(bound.graph, habits)
@@ -71,6 +79,9 @@ class Evidence:
         for index in self.rounded:
             if clue := self.clues[index]:
                 self.clues[index] = clue._replace(spread=clue.spread + clue.unit / 2)
+        for cell in (graph.by_id[id] for id in supplied):
+            if clue := self.clues[cell.index]:
+                self.clues[cell.index] = clue._replace(spread=clue.spread + clue.unit * supplied[cell.id])
         for index in self.traits.input_guards:
             # An input that the form would refuse to work from is as impossible as 61 minutes.
             clue = self.clues[index]

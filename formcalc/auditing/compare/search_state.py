@@ -73,6 +73,7 @@ class SearchState:
         for index, cell in enumerate(self.cells):
             self.values[index], self.spreads[index], self.fits[index] = self._step(cell)
         self.wrong.update(index for index, fit in enumerate(self.fits) if fit and fit.wrong)
+        self._held = {index for index in evidence.identities if (fit := self.fits[index]) and not fit.wrong}
         self.costs = [fit.cost if fit and not fit.wrong else self._cost_at(i) for i, fit in enumerate(self.fits)]
         self._cost = sum(self.costs)
 
@@ -108,7 +109,7 @@ class SearchState:
         clue = (fit and fit.clue) or self.evidence.clues[index]
         value = clue.value if clue else self.values[index]
         unit = clue.unit if clue else self.evidence.unit(cell, value)
-        if self.kind(index) is Kind.MENDED:
+        if self.kind(index) in (Kind.MENDED, Kind.HIDDEN):
             unit = min(
                 unit, self.spreads[index] or unit
             )  # it pays for every digit of the entry that it was solved from
@@ -127,13 +128,13 @@ class SearchState:
         return len(self.wrong) + len(self._assumed_faults) - len(self.excused())
 
     def excused(self) -> set[int]:
-        """The identities that fail only because a wrong value was carried into them."""
+        """The identities that fail only because a wrong value was carried into them. One that holds as written is not."""
         identities = self.evidence.identities
         broken = {index for index in self.wrong if index in identities} if identities else set()
-        if not broken:
-            return broken
+        if not broken - self._held:
+            return set()
         carried = (self.wrong - broken) | {index for index in self._assumed_faults if self.kind(index) is Kind.HIDDEN}
-        return {index for index in broken if not carried.isdisjoint(self.evidence.traits.ancestors(index))}
+        return {index for index in broken - self._held if not carried.isdisjoint(self.evidence.traits.ancestors(index))}
 
     @property
     def compared(self) -> int:
@@ -326,7 +327,9 @@ class SearchState:
         cost = costs.past_slack(units, allowed, evidence.traits.looked_up[cell.index])
         # An identity only restates its entries, which have paid. A share of nothing is the commonest judgement.
         if cell.index not in evidence.identities and (clue.value or cell.index not in evidence.freedom):
-            cost += costs.within_slack(max(0.0, missed - 0.5), allowed)
+            # A computer chooses round shares: whole seconds, or quarters.
+            step = math.gcd(int(clue.written.units), 10**clue.written.places) if cell.index in evidence.chosen else 1
+            cost += costs.within_slack(max(0.0, missed - 0.5) / step, allowed / step)
         return Fit(expected, slack, clue, residual, False, cost)
 
     def shortcuts(self, cell: Cell) -> Iterator[tuple[str, Any, float]]:

@@ -74,6 +74,7 @@ def report(sheet: Sheet, accounts: Sequence[Account], with_why: bool) -> Audit:
         partial(corrected_sheet, sheet, entries, best.reading, findings, bool(vouched.trusted)),
         {state.cells[index].id: verdict for index, verdict in vouched.answers.items()},
         why,
+        best.cost,
     )
 
 

@@ -19,23 +19,18 @@ def effect_mm(state: SearchState, sound: list[Any], index: int, wrong: Any, righ
     return displacement_mm(state, sound, *_moved(state, sound, index, wrong, right))
 
 
-def units_moved(state: SearchState, sound: list[Any], index: int, wrong: Any, right: Any) -> float:
-    """The most that the same change moves an answer, in units of its last place as it is written, or the form's."""
-    evidence, most = state.evidence, 0.0
-    if sound[index] is None:
-        return math.inf
-    moved, reached = _moved(state, sound, index, wrong, right)
-    for cells in evidence.traits.answers:
-        for at in [at for at in cells if evidence.clues[at]] or cells[-1:]:
-            if at in reached and sound[at] is not None:
-                unit = clue.unit if (clue := evidence.clues[at]) else evidence.unit(state.cells[at], sound[at])
-                most = max(
-                    most,
-                    math.inf
-                    if moved[at] is None or not unit
-                    else abs(difference(state.cells[at], moved[at], sound[at])) / unit,
-                )
-    return most
+def units_moved(
+    state: SearchState, sound: list[Any], index: int, wrong: Any, right: Any, cells: list[int]
+) -> list[float]:
+    """How far the same change moves each of these cells, in its last place as it is written, or else the form's."""
+    evidence, found = state.evidence, []
+    moved = _moved(state, sound, index, wrong, right)[0] if sound[index] is not None else [None] * len(sound)
+    for cell in (state.cells[at] for at in cells):
+        one, other, clue = moved[cell.index], sound[cell.index], evidence.clues[cell.index]
+        gap = math.inf if one is None or other is None else abs(difference(cell, one, other))
+        unit = clue.unit if clue else evidence.unit(cell, other or 0)
+        found.append(gap / unit if unit else math.inf if gap else 0.0)
+    return found
 
 
 def _moved(state: SearchState, sound: list[Any], index: int, wrong: Any, right: Any) -> tuple[list[Any], set[int]]:

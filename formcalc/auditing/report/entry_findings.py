@@ -1,9 +1,11 @@
 """The findings on single entries, and the values that put those entries right."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 from formcalc.auditing import costs, thresholds
@@ -50,6 +52,7 @@ class EntryFindings:
         self.rights = {index: diagnosis.right for index, diagnosis in diagnoses.items()}
         self.mended, spoiled = mend(state, self.rights)
         self.decided |= dict.fromkeys(self.mended, "carried")
+        self._share_out(spoiled)
         # Of two entries that follow from each other, the one with the plainer cause is the fault.
         for index in trace_routes(state, sorted(diagnoses, key=lambda i: (diagnoses[i].cost, -i)), spoiled):
             del diagnoses[index], self.rights[index]
@@ -63,6 +66,22 @@ class EntryFindings:
             finding = replace(finding, message=joined([finding.message, *self._beside_other_faults(fault.cell)]))
             findings[index] = self._with_rivals(replace(finding, minor=self._is_minor(index, index in spoiled)), index)
         return self._with_like_misfits_joined(findings)
+
+    def _share_out(self, spoiled: dict[int, list[int]]) -> None:
+        """An entry below several blunders is spoiled by each that alone would change it, or else by the greatest."""
+        state, evidence = self.state, self.state.evidence
+        counts = Counter(chain.from_iterable(spoiled.values()))
+        moves: dict[int, dict[int, float]] = {index: {} for index, count in counts.items() if count > 1}
+        for blunder, entries in spoiled.items() if len(spoiled) <= thresholds.NEIGHBOURS else ():
+            if shared := [index for index in entries if index in moves]:
+                right = evidence.number(state.cells[blunder], self.rights[blunder])
+                moved = units_moved(state, self.sound, blunder, state.values[blunder], right, shared)
+                for index, units in zip(shared, moved, strict=True):
+                    moves[index][blunder] = units
+        for index, by_blunder in moves.items():
+            least = min(0.5, max(by_blunder.values(), default=0.0))
+            for blunder in (blunder for blunder, units in by_blunder.items() if units < least):
+                spoiled[blunder].remove(index)
 
     def _as_shown(self, fault: Rival) -> Rival:
         """A blunder in an unwritten line is put at the entry that only restates it, as an angle does its logarithm."""
@@ -80,7 +99,11 @@ class EntryFindings:
         right, most = evidence.number(cell, self.rights[index]), thresholds.MINOR_UNITS + 0.5
         if not clue or clue.written.flaw or not self._reads_as(index, self.rights[index], most, clue):
             return False
-        return not is_blunder or units_moved(state, self.sound, index, clue.value, right) < most
+        shown = ([at for at in cells if evidence.clues[at]] or cells[-1:] for cells in evidence.traits.answers)
+        answers = [at for at in chain.from_iterable(shown) if self.sound[at] is not None] if is_blunder else []
+        return (
+            not is_blunder or max(units_moved(state, self.sound, index, clue.value, right, answers), default=0) < most
+        )
 
     def _beside_other_faults(self, index: int) -> Iterator[str]:
         mended = self.mended[index]

@@ -103,6 +103,7 @@ class Audit:
     _corrected: Callable[[], Sheet] = field(repr=False, compare=False)
     answers: dict[str, bool | None] = field(default_factory=dict)
     _why: tuple[Costed, ...] = field(default=(), repr=False, compare=False)  # if asked for: the cheapest first
+    _cost: float = field(default=0.0, repr=False, compare=False)
 
     @property
     def status(self) -> str:

@@ -1,6 +1,6 @@
 """A reading of a sheet is its settings and its habits. An account is a reading with its faults, and has one cost."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from formcalc.auditing import costs, thresholds
 from formcalc.auditing.causes.habit_priors import habit_prior
 from formcalc.auditing.causes.habits import known_habits
 from formcalc.auditing.causes.other_methods import OtherMethod
-from formcalc.auditing.compare.evidence import Evidence
+from formcalc.auditing.compare.evidence import Evidence, Supplied
 from formcalc.auditing.compare.search_state import SearchState
 from formcalc.auditing.search.faults import Search, budget_for
 from formcalc.auditing.search.lost_zeros import restore_zeros
@@ -36,6 +36,7 @@ class Reading:
     notes: tuple[str, ...] = ()  # they name its habits, since settings change the graph
     set_aside: frozenset[int] = frozenset()  # entries that are checked, but that no value is solved from
     first: Move | None = None  # made before any other
+    supplied: Supplied = field(default_factory=dict)
 
     @property
     def key(self) -> object:
@@ -63,7 +64,7 @@ class Reading:
 
     def start(self) -> SearchState:
         """A state with no fault assumed, and with each blank recovered that the entries fix."""
-        state = SearchState(Evidence(self.bound, self.tolerance, self.habits), self.set_aside)
+        state = SearchState(Evidence(self.bound, self.tolerance, self.habits, self.supplied), self.set_aside)
         recover(state, budget_for(state))
         restore_zeros(state)
         return state

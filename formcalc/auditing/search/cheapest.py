@@ -7,7 +7,6 @@ from formcalc.auditing import costs, thresholds
 from formcalc.auditing.search.accounts import Account, Reading
 from formcalc.auditing.search.faults import budget_for
 from formcalc.auditing.search.proposers import habits, lost_values, methods, precision, radius
-from formcalc.compute.bind import Bound
 
 # Each takes an account, and the most that a new choice may cost.
 # The first group may lower that for the slow ones.
@@ -24,9 +23,9 @@ _PROPOSERS = (
 )
 
 
-def cheapest_accounts(bound: Bound, tolerance: float) -> list[Account]:
+def cheapest_accounts(as_stated: Reading) -> list[Account]:
     """Every account that was searched, the cheapest first."""
-    stated = Account(Reading(bound, tolerance))
+    stated = Account(as_stated)
     frontier = _Frontier(stated)
     frontier.search(precision.first_accounts(stated))
     for _ in range(thresholds.MOST_ROUNDS):

@@ -14,7 +14,7 @@ from formcalc.auditing.compare.rework import as_values, failed_checks, rework_ce
 from formcalc.auditing.compare.search_state import Kind, SearchState
 from formcalc.auditing.search.fresh_starts import spare_closing_cells, spare_fresh_starts
 from formcalc.auditing.search.loose_slips import settle_slips
-from formcalc.auditing.search.moves import Move, moves_for
+from formcalc.auditing.search.moves import Move, moves_for, only_blurs
 from formcalc.auditing.search.recover_blanks import follow_anchors, recover, tighten
 
 
@@ -70,12 +70,12 @@ class Search:
         spare_closing_cells(state)
         for _ in range(3):
             settled: set[tuple[int, Kind | None]] = set()
-            while waiting := sorted(index for index in state.wrong if (index, state.kind(index)) not in settled):
-                for index in waiting:
-                    while index in state.wrong and (index, state.kind(index)) not in settled:
-                        settled.add((index, state.kind(index)))
-                        if state.is_fault(index):
-                            self._explain(index, thresholds.LOOK_AHEAD, outermost=True)
+            while waiting := [index for index in state.wrong if (index, state.kind(index)) not in settled]:
+                # A move may upset an entry above those that wait. Past the budget, there is no time to look.
+                for index in sorted(waiting) if state.steps > self.budget else [min(waiting)]:
+                    settled.add((index, state.kind(index)))
+                    if index in state.wrong and state.is_fault(index):
+                        self._explain(index, thresholds.LOOK_AHEAD, outermost=True)
             self._drop_needless_faults()
             if not self.is_nonsense:
                 spare_fresh_starts(state)
@@ -115,6 +115,8 @@ class Search:
             cost = costs.MISWORKING
         elif found.is_shapeless:
             cost += costs.ODD_MISCOPY if is_solved else costs.CARRIED * (state.kind(index) is Kind.SLIP)
+        if state.kind(index) is Kind.MENDED and index in state.wrong:
+            cost += costs.size(state.units_out(index, state.values[index]))  # of the slip, on top of the blunder
         if is_solved and others and any(index in state.above(fault, thresholds.ANCESTORS) for fault in state.faults):
             cost += costs.HALF_EXPLAINED
         return found._replace(cost=cost)
@@ -135,6 +137,8 @@ class Search:
         least: dict[Move, float] = {}
         disturbed: set[int] = set()
         for move in moves_for(state, index, outermost and state.steps <= self.budget):
+            if move.kind is Kind.MENDED and only_blurs(state, move):
+                continue
             mark = state.mark()
             touched = self._make(move)
             least[move], fewest = state.least_cost, min(fewest, state.fault_count)

@@ -56,6 +56,14 @@ def moves_for(state: SearchState, index: int, looks_above: bool) -> Iterator[Mov
             yield from _agreed_below(state, cell, Kind.HIDDEN)
 
 
+def only_blurs(state: SearchState, move: Move) -> bool:
+    """Whether a solved value is the entry itself for all that it shows, so that only its spread excuses anything."""
+    clue, held = state.evidence.clues[move.cell], move.assumption
+    if not (clue and held) or clue.written.flaw:
+        return False
+    return clue.unit < held.spread > abs(difference(state.cells[move.cell], held.value, clue.value))
+
+
 def _other_decade(state: SearchState, index: int) -> Iterator[Move]:
     """A wrong characteristic may have been carried with another 10 added than the nearest."""
     fit = state.fits[index]
