@@ -1,5 +1,9 @@
-"""How often the audit names planted faults, for each form. Usage: audit_accuracy.py [SHEETS [FORM...]]"""
+"""How often the audit names planted faults, for each form. Usage: audit_accuracy.py [SHEETS [FORM...]]
 
+The published figures come from seeds that no test uses. Develop on others, by setting SEEDS in the environment.
+"""
+
+import os
 import sys
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
@@ -7,24 +11,25 @@ from functools import partial
 from random import Random
 
 from simulated_computer import Computer, Fault
-from simulated_habits import HABITS, extra_places, habitual_sheet
+from simulated_habits import HABITS, changes_the_sheet, extra_places, habitual_sheet
 from tabulate import tabulate
 
 from formcalc import Audit, audit
 from formcalc.catalog import form_ids
 
 MISSING = 0.3
+PUBLISHED = "held out"
 # The columns that count the faults whose cell is named: how many a sheet has, and what share of its entries it lacks.
 SEVERAL = {"2 faults": (2, 0.0), "3 faults": (3, 0.0), "1, gaps": (1, MISSING), "3, gaps": (3, MISSING)}
 
 
-def erring(form: str, number: int, faults: int, missing: float = 0.0) -> Computer:
+def erring(form: str, number: int | str, faults: int, missing: float = 0.0) -> Computer:
     computer = Computer(form, Random(f"{form} {number} {faults} {missing}"))
     computer.err(faults)
     return computer
 
 
-def trial(form: str, number: int, faults: int, missing: float = 0.0) -> tuple[list[Fault], Audit]:
+def trial(form: str, number: int | str, faults: int, missing: float = 0.0) -> tuple[list[Fault], Audit]:
     computer = erring(form, number, faults, missing)
     return computer.faults, audit(computer.sheet(missing))
 
@@ -34,7 +39,7 @@ def found(planted: list[Fault], report: Audit) -> int:
     return sum(fault.cell in named for fault in planted)
 
 
-def is_invented(form: str, number: int) -> bool:
+def is_invented(form: str, number: int | str) -> bool:
     """Whether an error that was made at random is given a cause."""
     computer = Computer(form, Random(f"{form} {number} garbled"))
     cell = computer.garble()
@@ -44,7 +49,8 @@ def is_invented(form: str, number: int) -> bool:
 def measure(form: str, sheets: int) -> list[str]:
     counts: Counter[str] = Counter()
     habits = [habit for habit in HABITS if habit is not extra_places]
-    for number in range(sheets):
+    for count in range(sheets):
+        number = f"{os.environ.get('SEEDS', PUBLISHED)} {count}"
         computer = erring(form, number, 1)
         (fault,), report = computer.faults, audit(computer.sheet())
         counts["traceless"] += computer.traceless
@@ -57,15 +63,19 @@ def measure(form: str, sheets: int) -> list[str]:
             counts[name] += found(*trial(form, number, faults, missing))
         counts["invented"] += is_invented(form, number)
         # Sound sheets. Every other one has gaps.
-        missing = MISSING * (number % 2)
+        missing = MISSING * (count % 2)
         counts["plain"] += bool(trial(form, number, 0, missing)[1].findings)
-        for name, habit in (("habits", habits[number // 2 % len(habits)]), ("programs", extra_places)):
-            counts[name] += bool(audit(habitual_sheet(form, habit, number, missing)).findings)
+        for name, habit in (("habits", habits[count // 2 % len(habits)]), ("programs", extra_places)):
+            # Most habits change nothing on a given form, and such a sheet tests none.
+            if changes_the_sheet(form, habit, number):
+                counts[name] += bool(audit(habitual_sheet(form, habit, number, missing)).findings)
+                counts[f"{name} tried"] += 1
     per_sheet = dict.fromkeys(("named", "first", "cause", "invented"), 1) | {
         name: n for name, (n, _) in SEVERAL.items()
     }
     shares = [f"{100 * counts[name] / (sheets * faults):.1f}%" for name, faults in per_sheet.items()]
-    return [f"`{form}`", *shares, *(str(counts[name]) for name in ("plain", "habits", "programs", "traceless"))]
+    alarms = (f"{counts[name]} of {counts[f'{name} tried']}" for name in ("habits", "programs"))
+    return [f"`{form}`", *shares, str(counts["plain"]), *alarms, str(counts["traceless"])]
 
 
 def main() -> None:

@@ -132,7 +132,12 @@ HABITS = (
 )
 
 
-def habitual_sheet(form: str, habit: Callable[[Computer], Sheet], seed: int, missing: float = 0.0) -> Sheet:
+def changes_the_sheet(form: str, habit: Callable[[Computer], Sheet], seed: int | str) -> bool:
+    computer = Computer(form, Random(f"{form} {habit.__name__} {seed}"))
+    return computer.sheet().entries != habit(computer).entries
+
+
+def habitual_sheet(form: str, habit: Callable[[Computer], Sheet], seed: int | str, missing: float = 0.0) -> Sheet:
     """A share of the computed entries is left out."""
     generator = Random(f"{form} {habit.__name__} {seed}")
     computer = Computer(form, generator)

@@ -63,3 +63,8 @@ def units_apart(ours, printed):
         values.append(seconds(whole + point + decimals))
         places.append(len(decimals))
     return abs(values[0] - values[1]) * 10 ** min(places)
+
+
+def frozen(name):
+    """A sheet that the simulator once made, kept so that a change in the simulator cannot take its case away."""
+    return formcalc.read(Path(__file__).parent / "auditing" / "frozen" / f"{name}.toml")

@@ -47,10 +47,10 @@ def test_a_batch_does_not_read_all_its_input_first():
 
 
 def test_a_fault_of_our_own_on_one_sheet_is_reported_and_the_archive_goes_on(monkeypatch):
-    def failing(sheet, tolerance):
+    def failing(sheet, *_):
         return 1 / 0 if sheet.form == "puissant-short" else formcalc.audit(sheet)
 
-    monkeypatch.setattr(write_report, "audit", failing)
+    monkeypatch.setattr(write_report, "audit_sheet", failing)
     job = partial(write_report.audit_for_report, tolerance=2, format="csv", with_corrected=False)
     error, report = formcalc.batch(job, [example("sand-point"), example("fragment")])
     assert "sand-point.toml: could not be audited, through a fault in formcalc itself" in str(error)

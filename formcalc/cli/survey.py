@@ -57,7 +57,7 @@ def command(
     reports draw the net:
 
     \b
-      formcalc survey archive/ -o survey.pdf --corrected mended/
+      formcalc survey archive/ -o survey.pdf --corrected corrected/
     """
     format = chosen_format(format, output, SURVEY_FORMATS)
     to_wgs84 = transformation(crs, format)

@@ -15,7 +15,7 @@ from formcalc.engine.audit_declarations import AuditDeclarations
 from formcalc.engine.compiler import Rule, Templates
 from formcalc.engine.expression import Expr, Log, Operand, as_expr
 from formcalc.engine.gc_pause import LARGE
-from formcalc.engine.graph import Cell, Check, Graph, Guard, Lever, Mistake, Review, Shortcut, index_of
+from formcalc.engine.graph import Cell, Check, Graph, Guard, Mistake, Review, Sensitivity, Shortcut, index_of
 from formcalc.engine.seconds import Powers
 
 _NUMBER = Number()
@@ -189,12 +189,12 @@ class FormBuilder(AuditDeclarations):
         cell = Cell(self.prefix + name, -1, name, _NUMBER, self.places(places), self.rule(rule), mistakes=mistakes)
         self.graph.results.append((path, cell))
 
-    def ground(self, *levers: tuple[Expr | Log, Operand]) -> None:
+    def sensitivity(self, *parts: tuple[Expr | Log, Operand]) -> None:
         """Cells that move one point on the ground at right angles, each with its length for a change of 1.
 
         A fault's effect is the farthest that it moves any such point.
         """
-        self.graph.grounds.append(tuple(Lever(index_of(cell), self.rule(arm)) for cell, arm in levers))
+        self.graph.sensitivities.append(tuple(Sensitivity(index_of(cell), self.rule(length)) for cell, length in parts))
 
     def check(self, check: Check) -> None:
         """A test of the whole sheet: a warning when filling, and a `check` finding in an audit."""

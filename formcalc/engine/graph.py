@@ -96,8 +96,8 @@ class Guard(NamedTuple):
     message: str
 
 
-class Lever(NamedTuple):
-    """A cell, and the length on the ground (in the sheet's unit) that 1 in its value stands for."""
+class Sensitivity(NamedTuple):
+    """Of a position to a cell: the length on the ground, in the sheet's unit, that 1 in its value stands for."""
 
     cell: int
     length: Rule
@@ -164,7 +164,7 @@ class Graph:
     guards: dict[int, list[Guard]] = field(default_factory=dict)  # by the last cell that they read
     checks: list[Check] = field(default_factory=list)
     reviews: list[Review] = field(default_factory=list)
-    grounds: list[tuple[Lever, ...]] = field(default_factory=list)
+    sensitivities: list[tuple[Sensitivity, ...]] = field(default_factory=list)
     identities: list[Identity] = field(default_factory=list)
     habits: list[Habit] = field(default_factory=list)
     ranges: dict[int, tuple[float, float]] = field(default_factory=dict)  # a missing input's middle and half-width

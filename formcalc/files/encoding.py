@@ -56,7 +56,7 @@ def _encoding(stream: BinaryIO, source: str) -> str:
     words = sample.decode(errors="replace").split(" ")
     sound = sum(not letter.isascii() for word in words if "\ufffd" not in word for letter in word)
     if sound >= sum(word.count("\ufffd") for word in words):
-        raise FormcalcError(f"is UTF-8, but line {line} has a byte that is not; mend that line")
+        raise FormcalcError(f"is UTF-8, but line {line} has a byte that is not; correct that line")
     encoding, name = likeliest(sample)
     warn(source, f"is not UTF-8, and was read as {name}; if its names look wrong, save it as UTF-8")
     return encoding

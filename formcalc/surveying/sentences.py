@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from formcalc.auditing.report.sentences import CAUSE_WORDS, distance, kinds_of
+from formcalc.auditing.report.sentences import CAUSE_WORDS, distance, how_many_minor, kinds_of
 from formcalc.core import phrases
 from formcalc.core.phrases import SEMICOLON, Phrase, joined, sentence
 from formcalc.surveying.results import Closure, Moved, SurveyFinding
@@ -151,6 +151,7 @@ def summary(sheets: int, stations: int, compared: int, closures: int, findings: 
         stations=Phrase("{n:,} station" if stations == 1 else "{n:,} stations", n=stations),
         found=kinds_of(findings) or Phrase("no fault found"),
     )
+    found = joined([found, how_many_minor(findings)])
     if not compared and not closures:
         return joined([found, Phrase("No value stands on two sheets, so none could be compared.")])
     scope = Phrase(

@@ -15,11 +15,11 @@ from formcalc.engine.graph import Cell
 from formcalc.errors import FormcalcError
 from formcalc.transcribing.figures.readings import Reading
 from formcalc.transcribing.figures.spellings import LOG, SECONDS
+from formcalc.transcribing.matching.candidates import Candidate
 from formcalc.transcribing.matching.cell_values import is_signed, lacks_sign, role_of
-from formcalc.transcribing.matching.conviction import SHORT
-from formcalc.transcribing.matching.offers import Offer
 from formcalc.transcribing.matching.page_words import label_evidence
 from formcalc.transcribing.matching.setting import Setting
+from formcalc.transcribing.matching.significance import SHORT
 from formcalc.transcribing.matching.working import Working
 from formcalc.transcribing.second_look import Looked
 
@@ -48,25 +48,31 @@ class Draft:
     def __init__(self, working: Working, looked: Looked, names: Mapping[str, str], setting: Setting) -> None:
         self.setting = setting
         self.working, self.looked, self.names, cells = working, looked, names, working.plan.all_cells
-        offers = {index: offer for index, offer in looked.offers.items() if not self._is_other_function(index, offer)}
-        self.readings = {cells[index].id: offers[index].reading for index in sorted(offers)}
+        candidates = {
+            index: candidate
+            for index, candidate in looked.candidates.items()
+            if not self._is_other_function(index, candidate)
+        }
+        self.readings = {cells[index].id: candidates[index].reading for index in sorted(candidates)}
         # These are right, and have no cell.
-        self.witnesses = [offer.reading for index, offer in looked.offers.items() if index not in offers]
+        self.witnesses = [
+            candidate.reading for index, candidate in looked.candidates.items() if index not in candidates
+        ]
         self.doubtful = {id: reading.doubt for id, reading in self.readings.items() if reading.doubt}
-        self.suspect = {cells[index].id: why for index, why in looked.suspect.items() if index in offers}
+        self.suspect = {cells[index].id: why for index, why in looked.suspect.items() if index in candidates}
         self.doubtful |= self.suspect
         entries = dict(names)
         for cell in working.plan.cells:
-            if offer := offers.get(cell.index):
-                entries[cell.id] = self._entry(cell, offer)
-            elif self._is_illegible(cell, offers):
+            if candidate := candidates.get(cell.index):
+                entries[cell.id] = self._entry(cell, candidate)
+            elif self._is_illegible(cell, candidates):
                 entries[cell.id] = ILLEGIBLE
         options = {name: value for name, value in setting.options.items() if value != setting.form.defaults[name]}
         ordered = {cell.id: entries[cell.id] for cell in cells if cell.id in entries}
         self.sheet = self._readable(Sheet(setting.form.id, ordered, setting.ellipsoid, options))
 
-    def with_offers(self, offers: dict[int, Offer]) -> "Draft":
-        return Draft(self.working, self.looked._replace(offers=offers), self.names, self.setting)
+    def with_candidates(self, candidates: dict[int, Candidate]) -> "Draft":
+        return Draft(self.working, self.looked._replace(candidates=candidates), self.names, self.setting)
 
     def audit(self) -> Audit | None:
         with suppress(FormcalcError):
@@ -88,32 +94,32 @@ class Draft:
         setting = self.setting._replace(ellipsoid=ellipsoid, options={**self.setting.options, **options})
         return Draft(self.working, self.looked, self.names, setting)
 
-    def _is_other_function(self, index: int, offer: Offer) -> bool:
+    def _is_other_function(self, index: int, candidate: Candidate) -> bool:
         """A page may subtract log cos where the form adds log sec. One that keeps to the form has made a mistake."""
         plan = self.working.plan
-        if not offer.reading.is_mirrored or index in plan.habitual:
+        if not candidate.reading.is_mirrored or index in plan.habitual:
             return False
-        is_full = len(self.looked.offers) > _FULL * len(plan.cells)
-        return not (is_full or label_evidence(plan.all_cells[index], offer.reading) > _NAMED)
+        is_full = len(self.looked.candidates) > _FULL * len(plan.cells)
+        return not (is_full or label_evidence(plan.all_cells[index], candidate.reading) > _NAMED)
 
-    def _entry(self, cell: Cell, offer: Offer) -> str:
-        text = entry_text(cell, offer.reading, offer.expected)
+    def _entry(self, cell: Cell, candidate: Candidate) -> str:
+        text = entry_text(cell, candidate.reading, candidate.expected)
         is_turned = cell.index in self.working.plan.feeders and role_of(cell) == "angle"
-        if is_turned and not offer.reading.sign and lacks_sign(cell, offer.reading, offer.expected):
+        if is_turned and not candidate.reading.sign and lacks_sign(cell, candidate.reading, candidate.expected):
             self.doubtful[cell.id] = Phrase("the page subtracts this angle, so it is written with a minus")
             return "-" + text
-        if not (offer.is_exact or offer.is_slip) and offer.evidence < 0.5:
+        if not (candidate.is_exact or candidate.is_slip) and candidate.evidence < 0.5:
             self.doubtful.setdefault(cell.id, Phrase("this number was matched to its cell only by its position"))
         return text
 
-    def _is_illegible(self, cell: Cell, offers: Mapping[int, Offer]) -> bool:
+    def _is_illegible(self, cell: Cell, candidates: Mapping[int, Candidate]) -> bool:
         """An input that is not on the page, though the entries below it were worked from one."""
-        given, own = self.working.trial.given.get(cell.id), self.working.offers[cell.index][:1]
+        given, own = self.working.trial.given.get(cell.id), self.working.candidates[cell.index][:1]
         if (
             given is None
             or self.working.is_lone_longitude(cell)
             or cell not in self.working.plan.free
-            or any(read in offers for read in cell.reads)
+            or any(read in candidates for read in cell.reads)
         ):
             return False
         # The number that the search took for it may have proved to be another cell's.

@@ -13,8 +13,8 @@ from formcalc.core.phrases import Phrase
 from formcalc.engine.graph import Cell
 from formcalc.transcribing.figures.likeness import compared, digits_of
 from formcalc.transcribing.figures.readings import Figures, Reading, readings_of
+from formcalc.transcribing.matching.candidates import Candidate
 from formcalc.transcribing.matching.cell_values import is_signed, lacks_sign, shown_values, suits
-from formcalc.transcribing.matching.offers import Offer
 from formcalc.transcribing.matching.working import Working
 
 # The odds of the expected digits against those read, above which the recogniser has probably erred.
@@ -24,30 +24,33 @@ NO_SIGN_SEEN = Phrase("no sign was seen, and a faint one is easily lost")
 
 
 class Looked(NamedTuple):
-    offers: dict[int, Offer]
+    candidates: dict[int, Candidate]
     suspect: dict[int, str]  # why an entry is probably misread, by cell index
 
 
-def looked_again(figures: Figures, working: Working, offers: Mapping[int, Offer]) -> Looked:
-    looked = Looked(dict(offers), {})
-    for index, offer in offers.items():
-        cell, reading = working.plan.all_cells[index], offer.reading
-        eye, shown = figures.pages[reading.page].eye, dict(list(shown_values(cell, offer.expected))[::-1])
-        if not eye or reading.kind not in shown or reading.is_mirrored:
+def looked_again(figures: Figures, working: Working, candidates: Mapping[int, Candidate]) -> Looked:
+    looked = Looked(dict(candidates), {})
+    for index, candidate in candidates.items():
+        cell, reading = working.plan.all_cells[index], candidate.reading
+        recogniser, shown = (
+            figures.pages[reading.page].recogniser,
+            dict(list(shown_values(cell, candidate.expected))[::-1]),
+        )
+        if not recogniser or reading.kind not in shown or reading.is_mirrored:
             continue
-        is_unsigned = is_signed(cell) and not reading.sign and lacks_sign(cell, reading, offer.expected)
+        is_unsigned = is_signed(cell) and not reading.sign and lacks_sign(cell, reading, candidate.expected)
         value = shown[reading.kind]
         # A unit or two is rounding as often as it is misreading, and a lost last digit leaves an entry right but short.
         is_right = abs(reading.value - value) < 0.75 * reading.unit and reading.places >= cell.places
         if is_right and not is_unsigned and not reading.doubt:
             continue
-        texts, odds = eye.reread(reading.box, list(_expected_digits(cell, reading, value)))
+        texts, odds = recogniser.reread(reading.box, list(_expected_digits(cell, reading, value)))
         others = [one for text in texts for one in readings_of(text, "gon" in reading.text) if one.kind == reading.kind]
-        if better := _better(cell, offer, value, [one for one in others if suits(cell, one)]):
-            looked.offers[index] = offer._replace(reading=better, is_exact=True)
-        elif offer.is_exact and is_unsigned:
+        if better := _better(cell, candidate, value, [one for one in others if suits(cell, one)]):
+            looked.candidates[index] = candidate._replace(reading=better, is_exact=True)
+        elif candidate.is_exact and is_unsigned:
             looked.suspect[index] = NO_SIGN_SEEN
-        elif not offer.is_exact and _may_be_misread(reading, value, odds):
+        elif not candidate.is_exact and _may_be_misread(reading, value, odds):
             looked.suspect[index] = Phrase("the recogniser is unsure of its digits")
     return looked
 
@@ -61,11 +64,11 @@ def _expected_digits(cell: Cell, reading: Reading, value: float) -> Iterator[str
             yield from ("0" * zeros + digits for zeros in range(1 if reading.kind == "log" else 5))
 
 
-def _better(cell: Cell, offer: Offer, value: float, others: list[Reading]) -> Reading | None:
-    first = offer.reading
+def _better(cell: Cell, candidate: Candidate, value: float, others: list[Reading]) -> Reading | None:
+    first = candidate.reading
 
     def merit(reading: Reading) -> float:
-        return compared(reading, value).evidence - lacks_sign(cell, reading, offer.expected)
+        return compared(reading, value).evidence - lacks_sign(cell, reading, candidate.expected)
 
     best = max((one for one in others if compared(one, value).is_exact), key=merit, default=None)
     # An entry that only stops before its wrong digit is no better read.

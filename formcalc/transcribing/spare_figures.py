@@ -10,8 +10,8 @@ from formcalc.core.notation import DEGREE
 from formcalc.transcribing.draft import Draft
 from formcalc.transcribing.figures.readings import Figures, Reading
 from formcalc.transcribing.figures.spellings import ANGLE, LOG, NUMBER
-from formcalc.transcribing.matching.conviction import SHORT
 from formcalc.transcribing.matching.gaps import Place, places
+from formcalc.transcribing.matching.significance import SHORT
 
 _MARGIN = 2.6  # lines above and below a sheet's entries that still count as among them
 _ASIDE = 30  # and characters beside them

@@ -8,16 +8,16 @@ from formcalc.auditing.report.withheld import DRAFT, UNPLACED
 from formcalc.core.phrases import Phrase
 from formcalc.transcribing.draft import Draft
 from formcalc.transcribing.figures.readings import Figures, Reading
+from formcalc.transcribing.matching.candidates import Candidate
 from formcalc.transcribing.matching.constants import shows_its_ellipsoid
-from formcalc.transcribing.matching.conviction import SHORT
 from formcalc.transcribing.matching.gaps import out_of_place, places
-from formcalc.transcribing.matching.offers import Offer
+from formcalc.transcribing.matching.significance import SHORT
 from formcalc.transcribing.matching.working import Working
+from formcalc.transcribing.pruning import is_borne_out, is_crowded, pruned
 from formcalc.transcribing.second_look import NO_SIGN_SEEN, looked_again
 from formcalc.transcribing.spare_figures import Spare, spare_figures
 from formcalc.transcribing.station_names import station_names
 from formcalc.transcribing.transcript import Spot, Transcript, Unplaced
-from formcalc.transcribing.weeding import is_borne_out, is_crowded, weeded
 
 _DRAFT = Phrase("The page is handwritten, or as hard to read. This is a draft: check every entry against it.")
 _MISPLACED = Phrase("it stands where another cell’s entry should")
@@ -27,19 +27,19 @@ _MOST_DOUBTFUL = 0.15  # the share of a scan's entries, past which its sheet is 
 
 class Placed(NamedTuple):
     working: Working
-    offers: Mapping[int, Offer]  # by cell index
+    candidates: Mapping[int, Candidate]  # by cell index
     names: Mapping[str, str]  # the text cells' entries
 
 
 def transcripts(figures: Figures, sheets: Sequence[Placed], fixed: Collection[str]) -> Iterator[Transcript]:
     """`fixed` names the settings that the user gave."""
     drafts = [
-        Draft(working, looked_again(figures, working, offers), names, working.trial.setting).as_worked(fixed)
-        for working, offers, names in sheets
+        Draft(working, looked_again(figures, working, candidates), names, working.trial.setting).as_worked(fixed)
+        for working, candidates, names in sheets
     ]
     drafts = [draft for draft in drafts if draft.readings]
     spare = spare_figures(figures, drafts)
-    kept = (weeded(one) if is_crowded(one, its, drafts) else one for one, its in zip(drafts, spare, strict=True))
+    kept = (pruned(one) if is_crowded(one, its, drafts) else one for one, its in zip(drafts, spare, strict=True))
     if (final := [draft for draft in kept if is_borne_out(draft)]) != drafts:
         spare = spare_figures(figures, final)
     for draft, its in zip(final, spare, strict=True):
@@ -50,7 +50,7 @@ def _transcript(figures: Figures, draft: Draft, spare: Sequence[Spare]) -> Trans
     spots = {id: _spot(figures, reading) for id, reading in draft.readings.items()}
     pages = [figures.pages[number] for number in sorted({reading.page for reading in draft.readings.values()})]
     reread = sum(
-        figures.pages[draft.readings[id].page].eye is not None and why != NO_SIGN_SEEN
+        figures.pages[draft.readings[id].page].recogniser is not None and why != NO_SIGN_SEEN
         for id, why in draft.doubtful.items()
     )
     is_draft = any(page.is_unsteady for page in pages) or reread > max(_MOST_DOUBTFUL * len(spots), 3)

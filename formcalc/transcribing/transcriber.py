@@ -12,8 +12,8 @@ from formcalc.engine.gc_pause import collector_paused
 from formcalc.errors import FormcalcError, located
 from formcalc.transcribing.figures.likeness import Lookup
 from formcalc.transcribing.figures.readings import Figures, read_figures
+from formcalc.transcribing.matching.candidates import Candidate
 from formcalc.transcribing.matching.computations import find_computations
-from formcalc.transcribing.matching.offers import Offer
 from formcalc.transcribing.matching.page_words import hints_from
 from formcalc.transcribing.matching.pairs import joined_in_pairs
 from formcalc.transcribing.matching.placing import Placing
@@ -43,7 +43,7 @@ def transcribe(
             found = transcribe_pages(pages, form, given, tell)
         except FormcalcError:
             # A library's text layer may be worse than our own reading of the picture under it.
-            if not (is_pdf(content) and can_recognise() and any(page.lines and not page.eye for page in pages)):
+            if not (is_pdf(content) and can_recognise() and any(page.lines and not page.recogniser for page in pages)):
                 raise
             pages = read_pages(content, source, tell, recognise=True)
             found = transcribe_pages(pages, form, given, tell)
@@ -83,11 +83,11 @@ def transcribe_pages(
         workings = [
             Working(one.working.trial, _readings_about(one.working, figures), is_thorough=True) for one in found
         ]
-        placed: list[dict[int, Offer]] = [{} for _ in found]
-        for (number, index), offer in Placing(workings, found).placed.items():
-            placed[number][index] = offer
+        placed: list[dict[int, Candidate]] = [{} for _ in found]
+        for (number, index), candidate in Placing(workings, found).placed.items():
+            placed[number][index] = candidate
         sheets = [Placed(*each) for each in zip(workings, placed, (one.names for one in found), strict=True) if each[1]]
-        sheets.sort(key=lambda sheet: min(offer.reading.rank for offer in sheet.offers.values()))
+        sheets.sort(key=lambda sheet: min(candidate.reading.rank for candidate in sheet.candidates.values()))
         if not (written := list(transcripts(figures, sheets, settings))):
             raise FormcalcError(_refusal(len(figures.plain), form))
     return written

@@ -33,13 +33,13 @@ def download(kind: str, read: Transcript, fields: Fields, lang: str, table: Mapp
     elif kind == "audit":
         report = audit_transcript(read)
         draw_audits([(report, list(marked_scans(read, report)))], stream, lang)
-    elif kind == "mended-form":
+    elif kind == "corrected-form":
         draw_sheets([audit(sheet).corrected()], stream, lang)
-    elif kind == "mended":
-        mended = audit(sheet).corrected()
+    elif kind == "corrected":
+        corrected = audit(sheet).corrected()
         table_name = {name: text for name, text in fields.items() if name == f"{OPTION}lookup_table"}
         return Download(
-            f"{stem}-mended.toml", written_anew(carried(sheet.form), fields_of(mended) | table_name).encode()
+            f"{stem}-corrected.toml", written_anew(carried(sheet.form), fields_of(corrected) | table_name).encode()
         )
     elif kind == "table":
         unit, angles = sheet.options.get("length_unit", "m"), sheet.options.get("angles", "sexagesimal")

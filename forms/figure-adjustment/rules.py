@@ -48,7 +48,7 @@ def _build(form: FormBuilder) -> None:
         rule = total(c.coefficients[index] * k for c, k in solved if index in c.coefficients) / weights[index]
         corrections.append(row.number("correction", rule, 2, "correction"))
         adjusted.append(row.angle("adjusted", angles[index] + corrections[-1], AZIMUTH, 2, "adjusted angle"))
-        form.ground((adjusted[-1], sight / RHO))
+        form.sensitivity((adjusted[-1], sight / RHO))
     form.answer(*adjusted)
     close(form, solved, corrections, adjusted)
 

@@ -63,7 +63,7 @@ def _build(form: FormBuilder) -> None:
         rule = _correction_rule(figure, index, shifts, closures)
         corrections.append(row.number("correction", rule if is_adjusted else 0, 2, "correction"))
         adjusted.append(row.angle("adjusted", angles[index] + corrections[-1], AZIMUTH, 2, "adjusted angle"))
-        form.ground((adjusted[-1], _SIGHT / METRES[form.options["length_unit"]] / RHO))
+        form.sensitivity((adjusted[-1], _SIGHT / METRES[form.options["length_unit"]] / RHO))
     form.answer(*adjusted)
     if is_adjusted:
         _declare_conditions(form, figure, adjusted)

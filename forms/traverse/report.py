@@ -63,10 +63,10 @@ def report(
     blunders: Blunders,
 ) -> None:
     _ground(form, stations, shots, factors, closures.length)
-    form.ground((closures.error_per_angle, closures.length / RHO))
-    form.ground((closures.north, 1), (closures.east, 1))
-    form.ground((closures.linear, 1))
-    form.ground((closures.ppm, closures.length / 10**6))
+    form.sensitivity((closures.error_per_angle, closures.length / RHO))
+    form.sensitivity((closures.north, 1), (closures.east, 1))
+    form.sensitivity((closures.linear, 1))
+    form.sensitivity((closures.ppm, closures.length / 10**6))
     _limits(form, closures, blunders)
     metres = METRES[form.options["length_unit"]]
     form.result("length", closures.length * metres, 3)
@@ -115,8 +115,8 @@ def _ground(
     for station in (*stations, *shots):
         is_fixed = station is stations[0] or (station is stations[-1] and not form.shape.is_open)
         form.answer(station.phi, station.lam, is_given=is_fixed)
-        form.ground((station.phi, north), (station.lam, east))
-        form.ground((station.azimuth, across if station is stations[-1] else station.s / RHO))
+        form.sensitivity((station.phi, north), (station.lam, east))
+        form.sensitivity((station.azimuth, across if station is stations[-1] else station.s / RHO))
 
 
 def _limits(form: FormBuilder, closures: Closures, blunders: Blunders) -> None:

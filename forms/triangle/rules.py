@@ -104,8 +104,8 @@ def _report(form: FormBuilder, solved: Solved, sides: dict[str, tuple[Expr, Log]
         if form.graph.by_id[f"side{ends}"].rule is None:
             form.result(f"side{ends}", side * metres, 3)  # where it is given, this later result wins
         if ends in NEW_SIDES:
-            form.ground((side, 1))
-            form.ground((solved.plane[int(ends[1])], antilog(log_side) / RHO))
+            form.sensitivity((side, 1))
+            form.sensitivity((solved.plane[int(ends[1])], antilog(log_side) / RHO))
     log_sides = [log_side for _, log_side in sides.values()]
 
     def reach(values: Values) -> Failure | None:

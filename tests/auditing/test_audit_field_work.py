@@ -3,12 +3,11 @@
 from fractions import Fraction
 
 import pytest
-from audit_accuracy import trial
 
 from formcalc import Sheet, audit, fill
 from tests.forms.test_figure_adjustment import case, only
 from tests.forms.test_traverse_blunders import field_data, named, open_traverse, with_blunder
-from tests.support import changed, dms, example, seconds, units_apart
+from tests.support import changed, dms, example, frozen, seconds, units_apart
 
 
 @pytest.mark.parametrize("column", ["correction", "adjusted"])
@@ -120,5 +119,4 @@ def test_a_slip_in_a_correction_leaves_a_right_adjusted_angle_trusted():
 
 
 def test_a_slip_is_not_hidden_in_a_fraction_of_a_weight():
-    (fault,), report = trial("station-adjustment", 239, 1)
-    assert [finding.cell for finding in report.findings] == [fault.cell] == ["sum_pvv"]
+    assert [finding.cell for finding in audit(frozen("slip-in-sum-of-squares")).findings] == ["sum_pvv"]

@@ -6,14 +6,12 @@ Their figures were worked by plain trigonometry, least squares and GeographicLib
 import math
 
 import pytest
-from audit_accuracy import MISSING, trial
-from simulated_habits import habitual_sheet, own_radius, unequal_shares
 
 from formcalc import Sheet, audit
 from tests.auditing.test_audit import brief
 from tests.auditing.test_audit_claims import has_note, plane, triangle
 from tests.auditing.test_audit_thin_pages import UNEQUAL_SHARES, sheet
-from tests.support import changed
+from tests.support import changed, frozen
 
 # Every line of the shares is written, and the closure has the other sign.
 WHOLE = sheet(
@@ -50,9 +48,7 @@ def test_one_correction_with_the_other_sign_is_a_slip_unless_the_closure_has_it_
 
 
 def test_one_closure_of_several_with_the_other_sign_is_a_slip():
-    (fault,), report = trial("station-adjustment", 0, 1)
-    assert brief(report) == [(fault.cell, "slip", "sign", fault.right)]
-    assert fault.cell.endswith("closure")
+    assert brief(audit(frozen("closure-with-other-sign"))) == [("rows.7.closure", "slip", "sign", "-0.41")]
 
 
 def test_a_slip_in_a_closure_of_the_other_sign_is_mended_in_that_sign():
@@ -87,14 +83,14 @@ def test_a_radius_that_a_miscopied_latitude_would_give_too_says_so():
     assert has_note(report, "A miscopied mean latitude would look the same.")
 
 
-@pytest.mark.parametrize("seed", [285, 989])
-def test_no_other_sign_is_kept_that_free_shares_make_needless(seed):
-    assert audit(habitual_sheet("station-adjustment", unequal_shares, seed, MISSING)).findings == []
+@pytest.mark.parametrize("number", [1, 2])
+def test_no_other_sign_is_kept_that_free_shares_make_needless(number):
+    assert audit(frozen(f"free-shares-{number}")).findings == []
 
 
-@pytest.mark.parametrize(("form", "seed"), [("legendre-series", 5), ("clarke-short", 1)])
-def test_a_spheroid_of_ones_own_is_found_where_its_first_factor_is_not_written(form, seed):
-    report = audit(habitual_sheet(form, own_radius, seed, MISSING))
+@pytest.mark.parametrize("form", ["legendre-series", "clarke-short"])
+def test_a_spheroid_of_ones_own_is_found_where_its_first_factor_is_not_written(form):
+    report = audit(frozen(f"own-spheroid-{form}"))
     assert report.findings == []
     assert has_note(report, "radius of the computer’s own")
 
@@ -162,10 +158,12 @@ def test_a_last_station_that_is_off_the_fixed_end_is_not_trusted():
     assert (named(report), report.trusted) == ({"rows.3.phi", "phi_end"}, False)
 
 
-@pytest.mark.parametrize("number", [211, 638, 851])
-def test_a_lost_angle_is_not_solved_from_a_faulty_entry(number):
-    planted, report = trial("triangle", number, 3, MISSING)
-    assert {finding.cell for finding in report.findings} == {fault.cell for fault in planted}
+@pytest.mark.parametrize(
+    ("number", "planted"),
+    [(1, "trial3 spherical1 log_side12"), (2, "plane1 excess2 side13"), (3, "excess_term spherical3 log_csc1")],
+)
+def test_a_lost_angle_is_not_solved_from_a_faulty_entry(number, planted):
+    assert {finding.cell for finding in audit(frozen(f"lost-angle-{number}")).findings} == set(planted.split())
 
 
 # An input, or its closure

@@ -3,7 +3,9 @@
 import pytest
 from audit_accuracy import MISSING, found, trial
 
+from formcalc import audit
 from formcalc.catalog import form_ids
+from tests.support import frozen
 
 
 @pytest.mark.parametrize("form", form_ids())
@@ -13,8 +15,8 @@ def test_planted_faults_are_found_and_sound_sheets_pass(form):
     assert sum(found(*trial(form, number, 3)) for number in range(10)) >= 25
 
 
-@pytest.mark.parametrize("number", [565, 834])
+@pytest.mark.parametrize("number", [1, 2])
 def test_an_illegible_azimuth_is_not_recovered_from_a_jump_in_sign(number):
-    report = trial("clarke-long", number, 0, MISSING)[1]
+    report = audit(frozen(f"illegible-azimuth-{number}"))
     assert report.cells["alpha"].written == "?"
     assert report.findings == []

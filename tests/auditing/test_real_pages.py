@@ -33,6 +33,8 @@ ELSEWHERE = {
     "altered/no-start.toml": {"trusted": False},
     "altered/own-signs.toml": {},
     "altered/no-n.toml": {"trusted": True},
+    "no-back-azimuth.toml": {"trusted": True},
+    "rippin-tor.toml": {"trusted": True},
 }
 
 

@@ -92,10 +92,10 @@ def test_each_download_holds_what_it_says(client, tmp_path):
         with pdfplumber.open(io.BytesIO(content)) as pdf:
             return "".join(page.extract_text() for page in pdf.pages).replace(" ", "")
 
-    (mended := tmp_path / "mended.toml").write_bytes(download("mended"))
-    assert formcalc.read(mended).entries["left.phi1"] == "39 09 55.645"
+    (corrected := tmp_path / "corrected.toml").write_bytes(download("corrected"))
+    assert formcalc.read(corrected).entries["left.phi1"] == "39 09 55.645"
     assert "FAULTSFOUND" in printed(download("audit"))
-    assert "55.654" not in printed(download("mended-form"))
+    assert "55.654" not in printed(download("corrected-form"))
     assert "98422" in printed(download("filled"))
     assert "8.5109" in printed(download("table", table={"name": "puissant", "from": "39", "to": "39 10"}))
 

@@ -1,9 +1,27 @@
-"""The slips of the pen that turn a right entry into a wrong one, told from the two texts alone."""
+"""The slips of the pen that turn a right entry into a wrong one, told from the two texts alone.
+
+The audits of sheets, surveys and tables, and the transcriber, all draw on this one catalogue.
+"""
+
+from collections.abc import Iterator
 
 from formcalc.core.notation import Angle, Notation, Written
 
-# Those that no other unit, convention or method could pass for.
-DIGIT_SLIPS = ("digit", "transposition", "dropped-digit", "extra-digit")
+# Seconds by which a sum of angles is out where 100 was carried for 60, in its seconds or in its minutes.
+WRONG_CARRIES = (100 - 60, (100 - 60) * 60)
+
+
+def undone(wrong: str, right: str) -> Iterator[tuple[str, str]]:
+    """Each slip of a digit, with what `wrong` would be without it. The slip lies where the two texts first differ."""
+    at = next((place for place, digit in enumerate(wrong) if digit != right[place : place + 1]), len(wrong))
+    head, digit, tail, due = wrong[:at], wrong[at : at + 1], wrong[at + 1 :], right[at : at + 1]
+    if digit.isdigit() and due.isdigit():
+        yield "digit", head + due + tail
+        yield "transposition", head + tail[:1] + digit + tail[1:]
+    if due.isdigit():
+        yield "dropped-digit", head + due + digit + tail
+    if digit.isdigit():
+        yield "extra-digit", head + tail
 
 
 def pen_slip(written: Written, right: Written, notation: Notation, text: str | None = None) -> str | None:
@@ -50,30 +68,21 @@ def _is_wrong_carry(written: Written, right: Written, notation: Angle) -> bool:
     """A carry or a borrow at 100 in place of 60."""
     if written.places != right.places:
         return False
-    difference, lost = abs(written.fraction - right.fraction), 100 - 60
+    difference = abs(written.fraction - right.fraction)
     uncarried = bool(written.flaw) and difference in (0, notation.base, notation.degree)
-    return uncarried or difference in (lost, lost * notation.base)
+    return uncarried or difference in WRONG_CARRIES
 
 
 def _edit(wrong: str, right: str) -> str | None:
     if wrong == right:
         return None
-    if len(wrong) == len(right):
-        places = [place for place, (one, other) in enumerate(zip(wrong, right, strict=True)) if one != other]
-        if len(places) == 1 and wrong[places[0]].isdigit() and right[places[0]].isdigit():
-            return "digit"
+    cause = next((cause for cause, text in undone(wrong, right) if text == right), None)
     digits, right_digits = _digits(wrong), _digits(right)
-    if digits.strip("0") == right_digits.strip("0") != "" and _moves_point(wrong, right):
+    if cause != "digit" and digits.strip("0") == right_digits.strip("0") != "" and _moves_point(wrong, right):
         return "decimal-point"
-    if len(digits) == len(right_digits) and wrong.find(".") == right.find("."):
-        places = [place for place, pair in enumerate(zip(digits, right_digits, strict=True)) if pair[0] != pair[1]]
-        if len(places) == 2 and places[1] == places[0] + 1:
-            first, second = places
-            if (digits[first], digits[second]) == (right_digits[second], right_digits[first]):
-                return "transposition"
-    if _is_one_short(wrong, right):
-        return "dropped-digit"
-    return "extra-digit" if _is_one_short(right, wrong) else None
+    # Two digits may change places across a point or a space.
+    is_swap = wrong.find(".") == right.find(".") and ("transposition", right_digits) in undone(digits, right_digits)
+    return "transposition" if is_swap and cause != "digit" else cause
 
 
 def _digits(text: str) -> str:
@@ -84,9 +93,3 @@ def _moves_point(wrong: str, right: str) -> bool:
     if " " in wrong or " " in right:
         return _digits(wrong) == _digits(right) and wrong.count(" ") == right.count(" ")
     return float(wrong) != float(right)
-
-
-def _is_one_short(short: str, long: str) -> bool:
-    if len(short) + 1 != len(long):
-        return False
-    return any(long[place].isdigit() and long[:place] + long[place + 1 :] == short for place in range(len(long)))

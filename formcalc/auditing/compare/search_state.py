@@ -116,7 +116,8 @@ class SearchState:
         elif fit and index in self.evidence.identities:
             unit = max(unit, fit.slack)  # it has no last place of its own
         if cell.notation.logarithmic and value and right:
-            return (abs(math.log(abs(float(value / right)) or 1e-300)) + (value * right < 0)) * abs(float(value)) / unit
+            in_logarithm = abs(math.log(abs(float(value / right)) or 1e-300)) + bool(value * right < 0)
+            return in_logarithm * abs(float(value)) / unit
         return abs(difference(cell, value, right)) / (unit or self.evidence.unit(cell, right) or 1)
 
     @property
@@ -128,7 +129,7 @@ class SearchState:
         return len(self.wrong) + len(self._assumed_faults) - len(self.excused())
 
     def excused(self) -> set[int]:
-        """The identities that fail only because a wrong value was carried into them. One that holds as written is not."""
+        """The identities that fail only as a wrong value was carried into them, and not as written."""
         identities = self.evidence.identities
         broken = {index for index in self.wrong if index in identities} if identities else set()
         if not broken - self._held:

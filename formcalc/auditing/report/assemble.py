@@ -105,7 +105,7 @@ def _same_answers(entries: EntryFindings, other: SearchState) -> bool:
     apart = displacement_mm(entries.state, ours, theirs, set(range(len(ours))))
     is_harmless = apart is not None and apart < thresholds.HARMLESS_MM
     # The ground speaks only for the answers that the form has put on it.
-    on_ground = {lever[0] for levers in evidence.graph.grounds for lever in levers} if is_harmless else set()
+    on_ground = {part[0] for parts in evidence.graph.sensitivities for part in parts} if is_harmless else set()
     answers = zip(evidence.graph.answers, evidence.traits.answers, strict=True)
     cells = (evidence.cells[answer] for answer, written_as in answers if on_ground.isdisjoint(written_as))
     return all(

@@ -43,7 +43,7 @@ def refused_inputs(state: SearchState) -> list[Finding]:
 
 def _failed_check(state: SearchState, failure: Failure) -> Finding:
     effect = effect_text(failure.effect_mm)
-    evidence, named = state.evidence, []
+    evidence, named = state.evidence, list[Finding]()
     for index, value in failure.suspects:
         cell, clue = state.cells[index], evidence.clues[index]
         likely = evidence.entry(cell, evidence.backend.number(value), clue.written.places if clue else cell.places)

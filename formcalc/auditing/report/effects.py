@@ -54,19 +54,19 @@ def displacement_mm(state: SearchState, one: list[Any], other: list[Any], reache
     """The farthest that any of the form's points on the ground lies between two workings of it."""
     evidence = state.evidence
     distances, unknown = [], False
-    for levers in evidence.graph.grounds:
+    for point in evidence.graph.sensitivities:
         parts = []
-        for index, arm in levers:
+        for index, per_unit in point:
             if index in reached:
                 try:
-                    length = float(arm.plain(evidence.backend)(one, evidence.constants))
+                    length = float(per_unit.plain(evidence.backend)(one, evidence.constants))
                     parts.append(difference(state.cells[index], other[index], one[index]) * length)
                 except NO_VALUE:
                     unknown = True
         if parts:
             distances.append(math.hypot(*parts))
     farthest = 1000 * evidence.graph.metres * max(distances, default=0.0)
-    if (unknown and not distances) or not evidence.graph.grounds or math.isnan(farthest):
+    if (unknown and not distances) or not evidence.graph.sensitivities or math.isnan(farthest):
         return None
     # No two points lie farther apart than the poles.
     ellipsoid = evidence.bound.ellipsoid

@@ -53,7 +53,8 @@ def mend(state: SearchState, rights: Mapping[int, Written]) -> tuple[dict[int, W
         if index in rights:
             mended[index] = evidence.entry(cell, value, rights[index].places) if behind else rights[index]
             is_short = mended[index].places < cell.places or mended[index].coarse > 1
-            value = evidence.as_carried(cell, value) if is_short else evidence.number(cell, mended[index])
+            if fit.clue:  # an unwritten line has no last place to be rounded to
+                value = evidence.as_carried(cell, value) if is_short else evidence.number(cell, mended[index])
         elif fit.clue:
             if (cell.closing or state.kind(index) is Kind.SPARED) and state.admits(index, value, fit.slack):
                 continue

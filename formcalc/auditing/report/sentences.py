@@ -6,7 +6,6 @@ from functools import lru_cache
 
 from formcalc.auditing import notes
 from formcalc.auditing.report.results import Finding
-from formcalc.auditing.report.terms import MINOR
 from formcalc.core.phrases import COMMA, OR, Phrase, joined, listed, sentence
 from formcalc.core.rows import ROWS
 from formcalc.engine.graph import Cell, Identity
@@ -291,7 +290,7 @@ def summary(checked: int, written: int, findings: Sequence[Finding], verdict: st
         checked=checked,
         entries=entries(written),
         found=found,
-        verdict=verdict,
+        verdict=joined([verdict, how_many_minor(findings)]),
     )
 
 
@@ -302,9 +301,13 @@ def faultless(checked: int, written: int, is_position: bool, checks_inputs: bool
 
 
 def kinds_of(findings: Sequence[Finding]) -> Phrase:
-    """As in "2 slips, 1 blunder", with the minor ones counted last."""
-    kinds = Counter(MINOR if finding.minor else finding.kind for finding in findings)
+    kinds = Counter(finding.kind for finding in findings)
     return joined((of_kind(*pair) for pair in kinds.items()), COMMA)
+
+
+def how_many_minor(findings: Sequence[Finding]) -> str:
+    n = sum(finding.minor for finding in findings)
+    return Phrase("{n:,} fault is minor." if n == 1 else "{n:,} faults are minor.", n=n) if n else ""
 
 
 def of_kind(kind: str, n: int) -> Phrase:
@@ -312,8 +315,6 @@ def of_kind(kind: str, n: int) -> Phrase:
         return Phrase("{n:,} slip" if n == 1 else "{n:,} slips", n=n)
     if kind == "blunder":
         return Phrase("{n:,} blunder" if n == 1 else "{n:,} blunders", n=n)
-    if kind == MINOR:
-        return Phrase("{n:,} minor fault" if n == 1 else "{n:,} minor faults", n=n)
     if kind == "method":
         return Phrase("{n:,} difference of method" if n == 1 else "{n:,} differences of method", n=n)
     return Phrase("{n:,} failed check" if n == 1 else "{n:,} failed checks", n=n)

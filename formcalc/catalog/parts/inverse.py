@@ -113,7 +113,7 @@ def report_inverse(
         "alpha_back": counted_from(form, "south", leaving + convergence),
     }
     geodesic_route.declare_route(form, {**azimuths, "dalpha_dms": convergence, "log_s": length})
-    form.ground((alpha, antilog(log_s) / RHO), (s, 1))
+    form.sensitivity((alpha, antilog(log_s) / RHO), (s, 1))
 
     def review(values: Values, result: dict[str, Any], warnings: list[str]) -> None:
         if not values.of(log_s):

@@ -239,12 +239,12 @@ def report_line(
     form.other_way([end.alpha_back], "The azimuth at the far end is the forward one, and not the back azimuth.")
     north, east = M(end.phi2) / RHO, N(end.phi2) * cos(end.phi2) / RHO
     across = antilog(start.log_s) / RHO
-    form.ground((end.phi2, north), (end.lambda2, east))
-    form.ground((end.alpha_back, across))
+    form.sensitivity((end.phi2, north), (end.lambda2, east))
+    form.sensitivity((end.alpha_back, across))
     # A fragment may hold a difference without the value that it is added to.
     for id, arm in (("dphi_dms", north), ("dlambda_dms", east), ("dalpha_dms", across)):
         if cell := form.graph.by_id.get(form.prefix + id):
-            form.ground((Expr("cell", detail=cell.index), arm))
+            form.sensitivity((Expr("cell", detail=cell.index), arm))
 
     half, reach_km = form.prefix.rstrip("."), form.graph.reach_km
     line_of = _line_reader(form, start, end)
@@ -294,7 +294,7 @@ def _close_pair(
     form.same_answer(left_end.lambda2, right_end.lambda2)
     third_angle = right_end.alpha_back - left_end.alpha_back
     third = form.angle("third_angle", third_angle, AZIMUTH, places.azimuth, "third angle", closing=True)
-    form.ground((third, antilog(left_start.log_s) / RHO))
+    form.sensitivity((third, antilog(left_start.log_s) / RHO))
     # Four units in the last place of a position, and what the rounding of logarithms and azimuths adds.
     shift = min(form.shift, 0)
     slack = 4 * 31 * 10.0 ** -(min(places.position, 4) + shift)

@@ -28,8 +28,8 @@ def statements(definition: Definition, scope: Scope) -> Iterator[Statement]:
         yield [*scope.cells_in(identity.holds, identity.allowance)], partial(_identity, identity)
     for requirement in definition.requirements:
         yield [*scope.cells_in(requirement.holds)], partial(_requirement, requirement)
-    for levers in definition.grounds:
-        yield [*levers, *scope.cells_in(*levers.values())], partial(_ground, levers)
+    for point in definition.grounds:
+        yield [*point, *scope.cells_in(*point.values())], partial(_ground, point)
     for line in definition.lines.values():
         if line.stations:
             yield [line.id], partial(_tie, line)
@@ -80,10 +80,10 @@ def _requirement(requirement: Requirement, scope: Scope) -> None:
     scope.form.require(condition, blamed, requirement.message)
 
 
-def _ground(levers: Mapping[str, str], scope: Scope) -> None:
-    cells = (Expr("cell", detail=scope.required(id, "ground").index) for id in levers)
-    lengths = (scope.rule(length, "ground", id, Takes.NUMBER) for id, length in levers.items())
-    scope.form.ground(*zip(cells, lengths, strict=True))
+def _ground(point: Mapping[str, str], scope: Scope) -> None:
+    cells = (Expr("cell", detail=scope.required(id, "ground").index) for id in point)
+    lengths = (scope.rule(length, "ground", id, Takes.NUMBER) for id, length in point.items())
+    scope.form.sensitivity(*zip(cells, lengths, strict=True))
 
 
 def _range(line: Line, scope: Scope) -> None:

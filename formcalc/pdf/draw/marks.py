@@ -18,6 +18,7 @@ from formcalc.pdf.layout.grid import Box
 
 _BADGE = 3.6  # the radius of a finding's number
 _FINDING_SIZE = 8.5
+_FEW = 2  # minor faults that take no more room as sentences than as a list
 
 
 def faults(audit: Audit) -> Iterator[tuple[int, Finding]]:
@@ -113,6 +114,7 @@ def findings(replica: Replica, audit: Audit) -> Iterator[Note]:
     minor = [
         (number, one) for number, one in numbered_findings(audit.findings, minor=True) if one.cell and not one.ties
     ]
+    minor = minor if len(minor) > _FEW else []
     for number, finding in enumerate(audit.findings, 1):
         if (number, finding) not in minor:
             yield Note(finding.message, lead=f"{number}.", lead_colour=RED, size=_FINDING_SIZE)

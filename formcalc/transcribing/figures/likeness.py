@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from formcalc.auditing.causes.pen_slips import undone
 from formcalc.transcribing.figures.readings import Reading
 from formcalc.transcribing.figures.spellings import ANGLE, LOG, NUMBER, SECONDS
 from formcalc.transcribing.many_values import Column
@@ -126,11 +127,9 @@ def slip_evidence(reading: Reading, value: float) -> float:
     if not is_to_scale or len(shown) < 3:
         return -math.inf
     at = next((place for place, digit in enumerate(shown) if digit != right[place]), len(shown) - 1)
-    head, digit, tail = shown[:at], shown[at], shown[at + 1 :]
-    mended = [head + right[at] + tail, head + tail[:1] + digit + tail[1:]]
-    if kind != ANGLE or at >= len(shown) - reading.places:  # before the point, a digit more or less moves no field
-        mended += [head + right[at] + digit + tail, head + tail]
-    if any(_starts(right, text, ROUNDING if len(text) > 4 else 0.6) for text in mended):
+    keeps_fields = kind == ANGLE and at < len(shown) - reading.places  # a digit more or less would move them
+    texts = (text for _, text in undone(shown, right) if len(text) == len(shown) or not keeps_fields)
+    if any(_starts(right, text, ROUNDING if len(text) > 4 else 0.6) for text in texts):
         return size - _SLIP
     # A first digit that should be there moves all the others.
     return size - _SLIP - 0.5 if kind == NUMBER and _starts(right[1:].lstrip("0") + "0" * 20, shown, 0.6) else -math.inf

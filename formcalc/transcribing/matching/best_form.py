@@ -8,11 +8,11 @@ from formcalc.engine.form import Form
 from formcalc.transcribing.figures.likeness import Lookup
 from formcalc.transcribing.figures.readings import Reading
 from formcalc.transcribing.matching.cell_values import role_of
-from formcalc.transcribing.matching.conviction import is_convincing, stands_alone
 from formcalc.transcribing.matching.improving import improved, with_inputs_mended
 from formcalc.transcribing.matching.input_search import search_inputs
 from formcalc.transcribing.matching.page_words import Hints
 from formcalc.transcribing.matching.setting import Setting
+from formcalc.transcribing.matching.significance import is_significant, stands_alone
 from formcalc.transcribing.matching.working import Trial, Working
 
 CONVENTIONS = ("azimuth_from", "longitude_positive", "length_unit")
@@ -42,7 +42,7 @@ def best_working(
     # Another shape of the same form, from the same numbers, has been looked at.
     close[1:] = [one for one in close[1:] if one.form is not close[0].form or merit(one) > merit(close[0]) - 3]
     finalists = sorted((improved(one, hints) for one in close if one.score > _PROMISING), key=merit, reverse=True)
-    near = [one for one in finalists if merit(one) > merit(finalists[0]) - 5 and is_convincing(one)]
+    near = [one for one in finalists if merit(one) > merit(finalists[0]) - 5 and is_significant(one)]
     return next((one for one in near if stands_alone(one, rest)), near[0] if near else None)
 
 
@@ -58,7 +58,7 @@ def _best_of_each_form(workings: Sequence[Working]) -> list[Working]:
 def _in_its_best_shape(working: Working, settings: Sequence[Setting], hints: Hints) -> Working:
     """Each shape's search may have settled on another of the page's computations, so all now get this one's numbers."""
     shapes = [working.trial.setting._replace(outline=one.outline) for one in settings if one.form is working.form]
-    ranks = {offer.reading.rank for offer in working.taken.values()}
+    ranks = {candidate.reading.rank for candidate in working.taken.values()}
     if len(shapes) < 2 or working.lookup.count < 1.5 * len(ranks):
         return working
     own = Lookup(one for one in working.lookup.readings if one.rank in ranks)
@@ -70,7 +70,7 @@ def _leaders(searched: Sequence[tuple[float, Trial]], lookup: Lookup, hints: Hin
     top, first = searched[0][0], Working(searched[0][1], lookup)
     leader = with_inputs_mended(first, hints) if first.score > 0 else first
     # A form that is well behind can catch up only by a mended input, where the leader explains little.
-    left = wanted - {offer.reading.rank for offer in leader.taken.values()}
+    left = wanted - {candidate.reading.rank for candidate in leader.taken.values()}
     bar, ids = 0.8 if len(left) < 0.12 * len(wanted) else 0.5, {leader.plan.all_cells[at].id for at in leader.taken}
     # A page of inputs and answers gives the search little to go by, so there every form gets the leader's start.
     is_bare = len(leader.taken) < _BARE

@@ -1,129 +1,147 @@
-"""Which readings a cell may take at all, and what one is worth that has only the look of the cell's."""
+"""The readings that might be a cell's entry, and a quick choice among them."""
 
 import math
-import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from itertools import islice
+from bisect import bisect_left, insort
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from itertools import accumulate
+from typing import NamedTuple
 
-from formcalc.core.rows import row_and_column
+from formcalc.core.rows import is_row_id
 from formcalc.engine.graph import Cell
-from formcalc.transcribing.figures.likeness import compared, worth
+from formcalc.transcribing.figures.likeness import Lookup, Match
 from formcalc.transcribing.figures.readings import Reading
-from formcalc.transcribing.figures.spellings import ANGLE, SECONDS, SECONDS_ALONE
-from formcalc.transcribing.matching.cell_values import misfit_of_form, shown_values
-from formcalc.transcribing.matching.offers import CONVINCING, Offer
+from formcalc.transcribing.figures.spellings import ANGLE
+from formcalc.transcribing.matching.cell_values import kind_of, matches_for, shown_values
+from formcalc.transcribing.matching.form_plan import Plan
 from formcalc.transcribing.matching.page_words import label_evidence
-from formcalc.transcribing.matching.working import Working
 
-Key = tuple[int, int]  # a computation's number, and a cell's index
-
-_WHOLLY_WRONG = -0.8  # the evidence of a number that has only the look of the cell's
-_AN_INPUT = 0.6
-_BEHIND = 4.0  # a near number that is this far behind the best can only come in as a leftover
-_MOST_OFFERS = 40
+SIGNIFICANT = 3.0  # digits of evidence that luck seldom gives on one page
+_REPEAT = 1.2  # the evidence of a number that another cell has too
+_UNREPEATED = 0.25  # the share of its evidence that an early pass's entry keeps, where the last pass lacks that line
 
 
-def candidates(working: Working, index: int) -> list[Offer]:
-    offers = working.offers[index]
-    likely = [offer for offer in offers if offer.is_slip or offer.evidence > offers[0].evidence - _BEHIND]
-    return list(islice((offer for offer in _uncut(likely) if _may_be(working, index, offer)), _MOST_OFFERS))
+class Candidate(NamedTuple):
+    """A reading that might be a cell's entry."""
+
+    evidence: float
+    reading: Reading
+    is_exact: bool
+    is_slip: bool
+    expected: float
 
 
-def drop_repeats(cells: Collection[list[Offer]]) -> set[str]:
-    """A number that is exactly one cell's is a repeat of it, not a wrong entry in another cell that it is near.
+def candidates_for(plan: Plan, cell: Cell, expected: list[float], lookup: Lookup, is_thorough: bool) -> list[Candidate]:
+    """The best first. `expected` are the values that the cell might hold, the likeliest first."""
+    traits = cell.index in plan.mirrored, cell.index in plan.negated, cell.index in plan.lengths
+    key = (cell.id, cell.places, cell.notation, is_thorough, traits, *expected)
+    if key not in lookup.memo:
+        candidates = _looked_up(plan, cell, expected, lookup, is_thorough)
+        if lookup.shared:
+            may_share = cell.index in plan.lengths
+            candidates = [
+                one for one in candidates if one.reading.groups[0] not in lookup.shared or (may_share and one.is_exact)
+            ]
+        lookup.memo[key] = candidates
+    found: list[Candidate] = lookup.memo[key]
+    return found
 
-    Returns the digits of such numbers.
+
+def _has_exact(matches: Sequence[Match]) -> bool:
+    return any(one.is_exact and one.evidence > 1 for one in matches)
+
+
+def _looked_up(plan: Plan, cell: Cell, expected: list[float], lookup: Lookup, is_thorough: bool) -> list[Candidate]:
+    best: dict[Reading, Candidate] = {}
+    tried: list[float] = []
+    is_in_a_row = is_row_id(cell.id)  # slips are slow to find, and rows are many
+    if cell.index in plan.negated:
+        expected = [each for value in expected for each in (value, -value)]
+    for value in expected:
+        # Once a cell is found, values that differ only by rounding would find nothing more.
+        is_found = any(one.is_exact and one.evidence > SIGNIFICANT for one in best.values())
+        slack = (3 if is_found else 0.3) * 10.0**-cell.places
+        slack *= 2.3 * abs(value) if cell.notation.logarithmic else 1
+        is_opposite = bool(tried) and abs(value + tried[0]) <= slack  # as below a wrong sign
+        if any(abs(value - other) <= slack for other in tried):
+            continue
+        is_full = is_thorough and not is_in_a_row
+        found = list(matches_for(cell, value, lookup, is_full))
+        is_missed = not (is_full or is_found or _has_exact(found))
+        if is_missed and (is_thorough or not (tried[1:] or (is_in_a_row and kind_of(cell) != ANGLE))):
+            found = list(matches_for(cell, value, lookup, slips=True))
+        if cell.index in plan.mirrored and not (is_found or tried[1:] or _has_exact(found)):
+            found += matches_for(cell, value, lookup, is_thorough, mirrored=True)
+        for evidence, reading, is_exact, is_slip in found:
+            evidence -= 0.8 if is_found and not is_opposite else 0.1 * bool(tried)
+            if evidence > (best[reading].evidence if reading in best else 0):
+                best[reading] = Candidate(evidence, reading, is_exact, is_slip, value)
+        tried.append(value)
+    return sorted(best.values(), key=lambda candidate: -candidate.evidence)
+
+
+def quickly_placed(
+    plan: Plan, candidates: Mapping[int, list[Candidate]], given: Mapping[str, float], lookup: Lookup
+) -> dict[int, Candidate]:
+    """By evidence alone. Each candidate's evidence is what is left once luck is allowed for."""
+    cells, centre = plan.all_cells, _centre(candidates, lookup)
+    ranked = []
+    for index, some in candidates.items():
+        cell, is_main = cells[index], index in plan.main
+        turn = plan.rarity[index] + 0.5 * (index in plan.early_iterations) - 3 * (cell.id in given)
+        for candidate in some[:8]:
+            apart, label = abs(candidate.reading.rank - centre), label_evidence(cell, candidate.reading)
+            gain = candidate.evidence + label - math.log10(apart + 2.5 if is_main else 2 * apart + 16)  # see `chance`
+            if gain > 0:
+                ranked.append((turn - gain, index, gain, label, candidate))
+    taken: dict[int, Candidate] = {}
+    groups: set[int] = set()
+    seen: list[float] = []
+    for _, index, gain, label, candidate in sorted(ranked, key=lambda each: each[0]):
+        if index not in taken and groups.isdisjoint(candidate.reading.groups):
+            most = math.inf if cells[index].id in given else _novelty(cells[index], candidate, seen, lookup) + label
+            if most > 0:
+                taken[index] = candidate._replace(evidence=min(gain, most))
+                groups.update(candidate.reading.groups)
+                insort(seen, candidate.reading.value)
+    # Where the page has few of the form's lines, a number that stands twice is only being quoted.
+    copies = Counter(candidate.reading.digits for candidate in taken.values())
+    for index, candidate in taken.items():
+        if copies[candidate.reading.digits] > 1 and candidate.evidence < SIGNIFICANT and cells[index].id not in given:
+            taken[index] = candidate._replace(
+                evidence=candidate.evidence * min(len(copies) / len(plan.cells) * 1.6, 1) ** 2
+            )
+    for index in taken.keys() & plan.early_iterations.keys():
+        if not (last := taken.get(plan.early_iterations[index])) or not (
+            last.is_exact or last.is_slip or last.evidence > 2
+        ):
+            taken[index] = taken[index]._replace(evidence=taken[index].evidence * _UNREPEATED)
+    return taken
+
+
+def _centre(candidates: Mapping[int, list[Candidate]], lookup: Lookup) -> float:
+    """The rank about which the strong matches lie."""
+    strong = sorted((some[0].reading.rank, some[0].evidence - 2) for some in candidates.values() if some)
+    strong = [each for each in strong if each[1] > 0]
+    if not strong:
+        return lookup.first + lookup.count / 2
+    sums = list(accumulate(weight for _, weight in strong))
+    return strong[bisect_left(sums, sums[-1] / 2)][0]
+
+
+def _novelty(cell: Cell, candidate: Candidate, values: list[float], lookup: Lookup) -> float:
+    """A number that is like one already taken says only as much as it differs from that.
+
+    One that is merely near says no more than the page's other numbers leave room for.
     """
-    exact = {one.reading.digits for offers in cells for one in offers if one.is_exact and one.evidence > 3.5}
-    for offers in cells:
-        offers[:] = (
-            one
-            for one in offers
-            if one.is_exact or one.is_slip or one.evidence > 4.5 or one.reading.digits not in exact
-        )
-    return exact
-
-
-def shared_entries(
-    workings: Sequence[Working], offers: Mapping[Key, list[Offer]], placed: Mapping[Key, Offer]
-) -> Iterator[tuple[Key, Offer]]:
-    """A chain of computations may print a number once, as one's answer and the next one's input."""
-    owners = {offer.reading.groups[0]: key[0] for key, offer in placed.items()}
-    for number, working in enumerate(workings):
-        plan = working.plan
-        for cell in (cell for cell in plan.cells if cell in plan.free or cell.index in plan.lengths):
-            keys = [(number, index) for index in (cell.index, *cell.reads[: len(cell.reads) == 1])]
-            if (cell.id in working.trial.given or cell not in plan.free) and placed.keys().isdisjoint(keys):
-                for key in keys:
-                    right = working.ideal[cell.index]
-                    sure = (
-                        one
-                        for one in offers[key]
-                        if one.is_exact
-                        and one.evidence > CONVINCING
-                        and math.isclose(one.expected, right, rel_tol=1e-4)
-                    )
-                    if shared := next(
-                        (one for one in sure if owners.get(one.reading.groups[0], number) != number), None
-                    ):
-                        yield key, shared
-
-
-def core_of(working: Working) -> tuple[int, int]:
-    """The first and last ranks of a computation's own figures, and a few more for a long one."""
-    ranks = [offer.reading.rank for offer in working.taken.values() if offer.is_exact and offer.evidence > 1.5]
-    slack = len(working.taken) // 4
-    is_list = any(map(row_and_column, working.trial.given))
-    return (0, 10**9) if is_list or not ranks else (min(ranks) - slack, max(ranks) + slack)
-
-
-def _uncut(offers: list[Offer]) -> Iterator[Offer]:
-    """An entry must not be made right by leaving off its wrong part. The best offers come first."""
-    for place, offer in enumerate(offers):
-        groups = offer.reading.groups
-        wholes = (one.reading.groups for one in offers[:place] if one.reading.cost < offer.reading.cost)
-        if not any(whole != groups and groups[0] in whole and groups[-1] in whole for whole in wholes):
-            yield offer
-
-
-def _may_be(working: Working, index: int, offer: Offer) -> bool:
-    """A number that is merely near an input's value is another number: the input itself is illegible."""
-    near = 4.5 if offer.reading.kind == ANGLE else 1.5  # a length's fitted value takes up any error of the ellipsoid
-    is_near_input = index in working.plan.nominal and not (offer.is_exact or offer.is_slip or offer.evidence > near)
-    is_near_input &= label_evidence(working.plan.all_cells[index], offer.reading) < 1.2
-    return not (is_near_input or working.leaves_out(index)) and is_named(working.plan.all_cells[index], offer)
-
-
-def is_named(cell: Cell, offer: Offer) -> bool:
-    """An input that may be left out, such as a weight, is taken only where the page names it."""
-    return cell.default is None or label_evidence(cell, offer.reading) > 0.5
-
-
-def in_a_sentence(cell: Cell, offer: Offer) -> float:
-    """What it costs to take a number that is not the cell's value from among words that do not name the cell."""
-    words = len(re.findall(r"(?<!\S)[^\W\d]+[,.]?(?!\S)", offer.reading.label))
-    if offer.is_exact or words < 3 or label_evidence(cell, offer.reading):
-        return 0.0
-    return 1.0 if words < 5 or offer.evidence > CONVINCING else 3.0
-
-
-def spelling_cost(reading: Reading) -> float:
-    return reading.cost - SECONDS_ALONE * (reading.kind == SECONDS)
-
-
-def by_its_look(cell: Cell, reading: Reading, expected: float, doubt: float) -> Offer:
-    shown = next((pair for pair in shown_values(cell, expected) if pair[0] == reading.kind), None)
-    evidence = (
-        _WHOLLY_WRONG - doubt - spelling_cost(reading) - 2.5 * misfit_of_form(cell, reading, expected if shown else 1.0)
+    reading = candidate.reading
+    place = bisect_left(values, reading.value)
+    apart = min((abs(value - reading.value) for value in values[max(place - 1, 0) : place + 1]), default=math.inf)
+    if candidate.is_exact or candidate.is_slip:
+        return math.log10(apart / reading.unit + 1) + _REPEAT * candidate.is_exact
+    shown = next(
+        (value for kind, value in shown_values(cell, candidate.expected) if kind == reading.kind), reading.value
     )
-    if not cell.rule and reading.is_figure and reading.places == cell.places:  # few pages leave out an input
-        evidence += _AN_INPUT
-    if not reading.is_figure:
-        evidence -= 0.7
-        if cell.places:
-            return Offer(-math.inf, reading, False, False, expected)
-    if shown and reading.kind != "log":
-        evidence -= 0.4 * min(abs(math.log10((reading.value + reading.unit) / (shown[1] + reading.unit))), 3)
-    if shown and worth(reading) > 0:
-        evidence = max(evidence, compared(reading, shown[1]).evidence - misfit_of_form(cell, reading, expected))
-    return Offer(evidence, reading, False, False, expected)
+    gap = max(abs(shown - reading.value), reading.unit)
+    index = lookup.mirrors(reading.kind) if reading.is_mirrored else lookup.of[reading.kind]
+    return math.log10(min(apart + reading.unit, 2 * index.room(reading, gap)) / gap)

@@ -17,7 +17,7 @@ _SPENT = 99.0
 _RECIPROCAL = 0.6
 _GROSS = 1.5  # the cost of a closure that only a fault could give
 # An early pass may only guide the search. A page that prints the last alone would suit it exactly, from other inputs.
-_REHEARSED = 2.5
+_EARLY_ITERATION = 2.5
 
 
 def chance(distance: Any, is_main: bool) -> Any:
@@ -81,8 +81,8 @@ class Trials:
             evidence -= (signs * value[rows] < 0) * np.where(signs < 0, OTHER_SIGN, NO_SIGN)
         apart = np.where(np.isnan(anchors), self.lookup.count / 4, np.abs(ranks - anchors))
         evidence -= np.maximum(chance(apart, is_main), floor)
-        if cell.index in self.plan.rehearsals:
-            evidence = np.minimum(evidence, _REHEARSED)
+        if cell.index in self.plan.early_iterations:
+            evidence = np.minimum(evidence, _EARLY_ITERATION)
         before = self._credit[rows, ranks - self.lookup.first]
         self.score[rows] += np.maximum(evidence - before, 0)
         self._credit[rows, ranks - self.lookup.first] = np.maximum(evidence, before)

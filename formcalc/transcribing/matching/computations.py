@@ -8,11 +8,11 @@ from formcalc.transcribing.figures.likeness import Lookup, worth
 from formcalc.transcribing.figures.readings import Figures, Reading
 from formcalc.transcribing.figures.spellings import ANGLE
 from formcalc.transcribing.matching.best_form import CONVENTIONS, best_working, merit
-from formcalc.transcribing.matching.conviction import FEWEST, share_explained, stands_alone
-from formcalc.transcribing.matching.offers import CONVINCING
+from formcalc.transcribing.matching.candidates import SIGNIFICANT
 from formcalc.transcribing.matching.page_words import Hints
 from formcalc.transcribing.matching.setting import Setting
 from formcalc.transcribing.matching.shapes import settings_of
+from formcalc.transcribing.matching.significance import FEWEST, share_explained, stands_alone
 from formcalc.transcribing.matching.working import Working
 
 _PROSE = 14  # lines without a figure, which part one computation from the next
@@ -83,8 +83,12 @@ def _next(
 
 def _its_other_lines(working: Working, rest: Sequence[Reading]) -> set[str]:
     """The digits of a few figures among a long sheet's entries. They are its own, and no further computation."""
-    ranks = {offer.reading.rank for offer in working.taken.values()}
-    sure = [offer.reading.rank for offer in working.taken.values() if offer.is_exact and offer.evidence > CONVINCING]
+    ranks = {candidate.reading.rank for candidate in working.taken.values()}
+    sure = [
+        candidate.reading.rank
+        for candidate in working.taken.values()
+        if candidate.is_exact and candidate.evidence > SIGNIFICANT
+    ]
     among = [one.digits for one in rest if sure and min(sure) < one.rank < max(sure) and one.rank not in ranks]
     return set(among) if len(ranks) >= _SHORT and len(among) < len(ranks) / 2 else set()
 
@@ -92,10 +96,10 @@ def _its_other_lines(working: Working, rest: Sequence[Reading]) -> set[str]:
 def _spend(working: Working, spent: set[int], explained: set[str], lengths: set[int]) -> None:
     """Its own numbers, and those among them that only repeat one."""
     plan, own = working.plan, {}
-    for index, offer in working.taken.items():
-        explained.add(offer.reading.digits)
-        if offer.evidence > (1 - (index in plan.main) if offer.is_exact else CONVINCING - offer.is_slip):
-            own[offer.reading] = index in plan.lengths
+    for index, candidate in working.taken.items():
+        explained.add(candidate.reading.digits)
+        if candidate.evidence > (1 - (index in plan.main) if candidate.is_exact else SIGNIFICANT - candidate.is_slip):
+            own[candidate.reading] = index in plan.lengths
     ranks = range(min((one.rank for one in own), default=0), max((one.rank for one in own), default=-3) + 3)
     # The halves of a pair stand side by side, and have some lines in common.
     texts = {one.text: is_length for one, is_length in own.items() if len(own) < _SHORT}
@@ -123,12 +127,14 @@ def _continued(working: Working, figures: Figures, windows: Sequence[tuple[int, 
         wider = Working(
             working.trial, Lookup(one for one in figures.readings if one.rank in ranks and spent.isdisjoint(one.groups))
         )
-        new = (offer for index, offer in wider.taken.items() if index not in working.taken and offer.is_exact)
+        new = (
+            candidate for index, candidate in wider.taken.items() if index not in working.taken and candidate.is_exact
+        )
         if (
             sum(
-                offer.evidence
-                for offer in new
-                if offer.evidence > CONVINCING and not first <= offer.reading.rank <= last
+                candidate.evidence
+                for candidate in new
+                if candidate.evidence > SIGNIFICANT and not first <= candidate.reading.rank <= last
             )
             > _GOES_ON
         ):
@@ -138,17 +144,25 @@ def _continued(working: Working, figures: Figures, windows: Sequence[tuple[int, 
 
 def _is_remainder(working: Working, earlier: Sequence[Working]) -> bool:
     """Whether its numbers are those that an earlier computation has cells for, and did not need to be sure of."""
-    offers = (offer for one in earlier[-3:] for offers in one.offers.values() for offer in offers[:4])
-    offered = {
-        offer.reading.rank
-        for offer in offers
-        if offer.evidence > CONVINCING and (offer.is_exact or len(working.taken) < 15)
+    candidates = (
+        candidate for one in earlier[-3:] for candidates in one.candidates.values() for candidate in candidates[:4]
+    )
+    proposed = {
+        candidate.reading.rank
+        for candidate in candidates
+        if candidate.evidence > SIGNIFICANT and (candidate.is_exact or len(working.taken) < 15)
     }
     # Or a text quotes them, before it works with them.
-    quoted = {offer.reading.text for one in earlier[-6:] for offer in one.taken.values() if offer.is_exact}
-    fresh = [offer for offer in working.taken.values() if offer.reading.groups[0] not in working.lookup.shared]
-    own = [offer for offer in fresh if offer.reading.rank not in offered and offer.reading.text not in quoted]
-    return sum(offer.evidence for offer in own) <= 0.4 * sum(offer.evidence for offer in fresh)
+    quoted = {candidate.reading.text for one in earlier[-6:] for candidate in one.taken.values() if candidate.is_exact}
+    fresh = [
+        candidate for candidate in working.taken.values() if candidate.reading.groups[0] not in working.lookup.shared
+    ]
+    own = [
+        candidate
+        for candidate in fresh
+        if candidate.reading.rank not in proposed and candidate.reading.text not in quoted
+    ]
+    return sum(candidate.evidence for candidate in own) <= 0.4 * sum(candidate.evidence for candidate in fresh)
 
 
 def _unexplained(plain: Sequence[Reading], spent: set[int], explained: set[str]) -> list[Reading]:
@@ -158,7 +172,7 @@ def _unexplained(plain: Sequence[Reading], spent: set[int], explained: set[str])
 
 def is_telling(reading: Reading) -> bool:
     is_round = reading.kind == ANGLE and reading.text.endswith("°")
-    return is_round or (reading.is_figure and worth(reading) > CONVINCING)
+    return is_round or (reading.is_figure and worth(reading) > SIGNIFICANT)
 
 
 def _settled(hints: Hints, working: Working) -> Hints:

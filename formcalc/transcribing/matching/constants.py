@@ -11,8 +11,8 @@ from formcalc.core.units import METRES
 from formcalc.transcribing.figures.likeness import nearness
 from formcalc.transcribing.figures.spellings import SECONDS
 from formcalc.transcribing.many_values import Column, column_of
+from formcalc.transcribing.matching.candidates import SIGNIFICANT
 from formcalc.transcribing.matching.column_scores import shown_columns
-from formcalc.transcribing.matching.offers import CONVINCING
 from formcalc.transcribing.matching.page_words import COMMON_ELLIPSOIDS, Hints
 from formcalc.transcribing.matching.setting import Setting
 from formcalc.transcribing.matching.working import Trial, Working
@@ -64,7 +64,7 @@ def is_plane_scrap(working: Working) -> bool:
     setting = working.trial.setting
     unit = "toise" if setting.option("length_unit") == "m" else "m"
     own, other = _evidence(working, [setting, setting._replace(options={**setting.options, "length_unit": unit})])
-    return bool(working.plan.on_ellipsoid and own < other + CONVINCING)
+    return bool(working.plan.on_ellipsoid and own < other + SIGNIFICANT)
 
 
 def _evidence(working: Working, settings: Sequence[Setting]) -> Column:
@@ -74,11 +74,11 @@ def _evidence(working: Working, settings: Sequence[Setting]) -> Column:
     values: list[Any] = list(working.used)
     for cell in working.plan.worked:
         assert cell.rule
-        column, offer = column_of(cell.rule, values, constants), working.taken.get(cell.index)
-        if np.ndim(column) and offer and offer.evidence > 1:
-            kind = offer.reading.kind
+        column, candidate = column_of(cell.rule, values, constants), working.taken.get(cell.index)
+        if np.ndim(column) and candidate and candidate.evidence > 1:
+            kind = candidate.reading.kind
             sizes = shown_columns(cell, column)[0]
-            scores += np.fmax(nearness(offer.reading, sizes % 60 if kind == SECONDS else sizes), 0)
+            scores += np.fmax(nearness(candidate.reading, sizes % 60 if kind == SECONDS else sizes), 0)
         elif np.ndim(column):
             values[cell.index] = column
     return scores

@@ -7,9 +7,9 @@ from itertools import pairwise
 from formcalc.transcribing.figures.likeness import worth
 from formcalc.transcribing.figures.readings import Reading
 from formcalc.transcribing.figures.spellings import ANGLE
+from formcalc.transcribing.matching.candidates import SIGNIFICANT, Candidate
 from formcalc.transcribing.matching.cell_values import NO_SIGN, is_signed, lacks_sign
 from formcalc.transcribing.matching.form_plan import Plan
-from formcalc.transcribing.matching.offers import CONVINCING, Offer
 
 _ABSENT = 0.12  # for a cell that is not on the page
 _PICKED = 0.6  # of the digits that it takes to pick the few cells that are
@@ -20,15 +20,15 @@ _ALONE = 0.2  # and between one and its neighbour in the form, that is not its n
 _WRONG_SIGN, _MOST_WRONG_SIGNS = 1.0, 3  # more are a computer's own convention
 
 
-def absence(plan: Plan, taken: Mapping[int, Offer], is_brief: bool) -> float:
+def absence(plan: Plan, taken: Mapping[int, Candidate], is_brief: bool) -> float:
     """A long form can find a few of its lines on any page."""
-    cells = len(plan.cells) - len(plan.rehearsals) * is_brief
-    lesser = [offer.evidence for index, offer in taken.items() if index not in plan.main]
+    cells = len(plan.cells) - len(plan.early_iterations) * is_brief
+    lesser = [candidate.evidence for index, candidate in taken.items() if index not in plan.main]
     picking = _PICKED * math.log10(max((cells - len(plan.main)) / max(len(lesser), 1), 1))
     return _ABSENT * max(cells - len(taken), 0) * len(taken) / cells + sum(min(each, picking) for each in lesser)
 
 
-def disorder(plan: Plan, taken: Mapping[int, Offer]) -> float:
+def disorder(plan: Plan, taken: Mapping[int, Candidate]) -> float:
     ranks = [taken[index].reading.rank for index in sorted(taken)]
     twins = ((taken.get(one.index), taken.get(other.index)) for one, other in plan.twins)
     pairs = [(one.reading, other.reading) for one, other in twins if one and other]
@@ -54,13 +54,13 @@ def _is_later(first: Reading, second: Reading) -> float:
     return 0.5 * is_later + 0.3 * (first.left > second.left)
 
 
-def wrong_signs(plan: Plan, taken: Mapping[int, Offer], expected: Sequence[float]) -> float:
+def wrong_signs(plan: Plan, taken: Mapping[int, Candidate], expected: Sequence[float]) -> float:
     """For entries whose sign does not follow from those above. One who writes no signs has made no mistake."""
     sure = [
-        (cell, offer.reading)
-        for index, offer in taken.items()
+        (cell, candidate.reading)
+        for index, candidate in taken.items()
         if (cell := plan.all_cells[index]).rule and is_signed(cell) and index not in plan.negated
-        if offer.is_exact and worth(offer.reading) > CONVINCING
+        if candidate.is_exact and worth(candidate.reading) > SIGNIFICANT
     ]
     signed = {reading.kind for _, reading in sure if reading.sign < 0}
     count = sum(one.kind in signed and lacks_sign(cell, one, expected[cell.index]) for cell, one in sure)

@@ -45,7 +45,7 @@ class Plan:
     """`free` are the inputs. A cell that users may enter, such as log s, is one, in place of its `feeders`."""
 
     def __init__(self, graph: Graph) -> None:
-        self.all_cells, self.by_id = graph.cells, graph.by_id
+        self.graph, self.all_cells, self.by_id = graph, graph.cells, graph.by_id
         aside = _beside_the_work(graph)
         self.cells = [cell for cell in graph.cells if not isinstance(cell.notation, Text) and cell.index not in aside]
         guards = (guard.condition for guards in graph.guards.values() for guard in guards)
@@ -135,7 +135,7 @@ class Plan:
         return self.habitual | {cell.index for cell in cells if cell.rule and cell.rule.expression.op in ("sec", "csc")}
 
     @cached_property
-    def rehearsals(self) -> dict[int, int]:
+    def early_iterations(self) -> dict[int, int]:
         """For each line of an early pass or a trial, the cell that holds it for good. Few pages print both."""
         found = {index: max(others) for index, others in self.repeats.items() if index < max(others, default=0)}
         last = {(cell.id.rpartition(".")[0], cell.label): cell.index for cell in self.worked}

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from formcalc.engine.graph import Cell
 from formcalc.transcribing.figures.readings import Reading
+from formcalc.transcribing.matching.candidates import Candidate
 from formcalc.transcribing.matching.cell_values import kind_of, suits
-from formcalc.transcribing.matching.offers import Offer
 from formcalc.transcribing.matching.page_order import nearness, neighbours
 from formcalc.transcribing.matching.page_words import label_evidence
 from formcalc.transcribing.matching.working import Working
@@ -20,7 +20,7 @@ _BETTER = 0.7
 class Place(NamedTuple):
     cell: Cell
     entry: Reading | None
-    offers: list[Offer]
+    candidates: list[Candidate]
     near: list[tuple[Reading, int]]  # its neighbours' entries, each with its steps after the cell
 
     def claim(self, reading: Reading) -> float:
@@ -42,7 +42,7 @@ class Place(NamedTuple):
         return reading.digits != self.entry.digits and self.has_more_claim(reading, self.claim(self.entry))
 
     def suits(self, reading: Reading) -> bool:
-        return any(offer.reading is reading and offer.is_exact for offer in self.offers)
+        return any(candidate.reading is reading and candidate.is_exact for candidate in self.candidates)
 
     def has_more_claim(self, reading: Reading, than: float) -> bool:
         return self.claim(reading) > max(_PLAINLY, than + _BETTER)
@@ -56,7 +56,7 @@ def places(working: Working, readings: Mapping[str, Reading]) -> list[Place]:
         Place(
             cell,
             placed.get(cell.index),
-            working.offers[cell.index],
+            working.candidates[cell.index],
             [(placed[at], steps) for at, steps in near.get(cell.index, ()) if at in placed],
         )
         for cell in plan.cells

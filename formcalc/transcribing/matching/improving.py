@@ -66,7 +66,7 @@ def _without_idle_inputs(working: Working, cells: Sequence[Cell]) -> Working:
     """Where the lines that use an input are not on the page, the search may have taken any number for it."""
     for cell in (cell for cell in cells if cell.id in working.trial.given):
         readers = (working.taken.get(other.index) for other in working.plan.below(cell.index, 6))
-        if not any(offer and offer.is_exact and offer.evidence > 2 for offer in readers):
+        if not any(candidate and candidate.is_exact and candidate.evidence > 2 for candidate in readers):
             setting, given = working.trial
             other = Working(Trial(setting, {id: given[id] for id in given if id != cell.id}), working.lookup)
             working = other if other.score > working.score + _GAIN else working
@@ -87,7 +87,7 @@ def _from_one_input(working: Working) -> Iterator[Working]:
         # An input that is not on the page was fitted to a like number that is, as a latitude to the mean one.
         value = given[cell.id]
         if role_of(cell) == "latitude" and cell.index not in working.taken:
-            shown = (offer.reading.value for offer in working.taken.values() if offer.reading.kind == ANGLE)
+            shown = (candidate.reading.value for candidate in working.taken.values() if candidate.reading.kind == ANGLE)
             value = next((math.copysign(one, value) for one in shown if abs(one - abs(value)) < DEGREE), value)
         start = Working(Trial(setting, {cell.id: value}), working.lookup)
         if start.score > 0.3 * working.score:
@@ -120,9 +120,9 @@ def with_options_settled(working: Working, hints: Hints) -> Working:
     """For a form with rows, whose inputs its columns have given. Each trial of a long one is slow."""
 
     def is_sound() -> bool:
-        rows = [offer for index, offer in working.taken.items() if is_row_id(working.plan.all_cells[index].id)]
+        rows = [candidate for index, candidate in working.taken.items() if is_row_id(working.plan.all_cells[index].id)]
         is_signed_so = wrong_signs(working.plan, working.taken, working.expected) == 0
-        return is_signed_so and sum(offer.is_exact for offer in rows) > _SOUND * len(working.plan.worked)
+        return is_signed_so and sum(candidate.is_exact for candidate in rows) > _SOUND * len(working.plan.worked)
 
     if not is_sound():
         working = _with_other_options(working, hints, of_the_form=False)
@@ -175,8 +175,8 @@ def _turned_over(working: Working, hints: Hints) -> Trial | None:
     """With both conventions reversed, a line in the south has the very figures of one in the north."""
     (setting, given), plan = working.trial, working.plan
     latitudes = [plan.by_id[id] for id in given if role_of(plan.by_id[id]) == "latitude"]
-    offers = ((cell, offer) for cell in latitudes for offer in working.offers[cell.index][:1])
-    if not any(lacks_sign(cell, offer.reading, offer.expected) for cell, offer in offers):
+    candidates = ((cell, candidate) for cell in latitudes for candidate in working.candidates[cell.index][:1])
+    if not any(lacks_sign(cell, candidate.reading, candidate.expected) for cell, candidate in candidates):
         return None
     reversed_ = {name: value for name, value in _conventions(working) if value != setting.option(name)}
     if reversed_.keys() & hints.settings.keys():
@@ -210,7 +210,7 @@ def _own_options(working: Working) -> Iterator[tuple[str, Any]]:
         elif isinstance(option.allowed, tuple) and len(option.allowed) == 2 and not form.rows:
             yield from ((option.name, value) for value in option.allowed)
     places = working.trial.setting.option("places")
-    main = (working.plan.all_cells[index] for index, offer in working.taken.items() if offer.evidence > 2)
+    main = (working.plan.all_cells[index] for index, candidate in working.taken.items() if candidate.evidence > 2)
     shown = Counter(
         working.taken[cell.index].reading.places for cell in main if cell.notation.logarithmic and cell.places == places
     )

@@ -36,7 +36,7 @@ class Choice(NamedTuple):
 
 
 def choices(plan: Plan, cell: Cell, readings: Mapping[str, Sequence[Reading]]) -> Iterator[Choice]:
-    """The values that the page offers for a cell, in any convention."""
+    """The values that the page candidates for a cell, in any convention."""
     role = role_of(cell)
     # A logarithm's cell holds the number, so a length that only feeds it serves as well.
     sources = [cell, *(plan.all_cells[read] for read in cell.reads if read in plan.feeders and len(cell.reads) == 1)]
@@ -111,8 +111,8 @@ def search_inputs(
             free_unit = False
         # An angle of a figure is one computation's own, but a station or a line may be the next one's too.
         source = lookup if role_of(step.input) == "angle" else pool
-        offered = {kind: index.inputs for kind, index in source.of.items()}
-        found = [*choices(plan, step.input, offered), *_implied_angles(plan, step, lookup)]
+        proposed = {kind: index.inputs for kind, index in source.of.items()}
+        found = [*choices(plan, step.input, proposed), *_implied_angles(plan, step, lookup)]
         _extend(trials, step, plan, found, step.input.index - first)
     best = int(np.argmax(trials.score))
     for step in steps:
@@ -130,14 +130,14 @@ def _try_units(trials: Trials, sizes: list[float]) -> None:
     trials.score -= _OTHER_UNIT * (trials.constants[0] != sizes[0])
 
 
-def _extend(trials: Trials, step: Step, plan: Plan, offered: list[Choice], order: int) -> None:
+def _extend(trials: Trials, step: Step, plan: Plan, proposed: list[Choice], order: int) -> None:
     """Every trial that is worth keeping, with each choice for one more input, and with none."""
     lookup = trials.lookup
     leaders = np.argsort(-trials.score, kind="stable")[:_LEADERS]
     leaders = leaders[trials.score[leaders] >= trials.score[leaders[0]] - _MARGIN]
     # Until an input can show its worth, going without must not seem the better course.
     without = Choice(plan.nominal[step.input.index], 0 if step.cells else 2, -1)
-    values, costs, ranks, spends = np.array([without, *offered]).T
+    values, costs, ranks, spends = np.array([without, *proposed]).T
     apart = ranks - trials.anchor[leaders, None]
     luck = np.where(np.isnan(apart), _FIRST, chance(np.abs(apart), True) + _OUT_OF_ORDER * (apart * order < 0))
     scores = (trials.score[leaders, None] - costs - (luck + 1e-4 * ranks) * (ranks >= 0)).ravel()

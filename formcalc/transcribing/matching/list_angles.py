@@ -11,10 +11,10 @@ from formcalc.engine.graph import Cell
 from formcalc.transcribing.figures.readings import Reading
 from formcalc.transcribing.figures.spellings import ANGLE
 from formcalc.transcribing.many_values import value_of
+from formcalc.transcribing.matching.candidates import SIGNIFICANT
 from formcalc.transcribing.matching.cell_values import value_read
 from formcalc.transcribing.matching.form_plan import Closure
 from formcalc.transcribing.matching.loose_cells import slips_of
-from formcalc.transcribing.matching.offers import CONVINCING
 from formcalc.transcribing.matching.working import Working
 
 _ADJUSTED = 5.0  # seconds, the most that adjusting is taken to move an angle
@@ -50,8 +50,10 @@ def _from_the_next_line(working: Working, readings: Mapping[str, Reading]) -> It
     plan = working.plan
     for cell in (plan.by_id[id] for id, one in readings.items() if one.kind == ANGLE):
         for reader in (plan.all_cells[index] for index in plan.readers[cell.index][:1]):
-            for offer in (one for one in working.offers[reader.index][:1] if one.is_slip and one.evidence > CONVINCING):
-                value = working.solved(cell, reader, value_read(reader, offer.reading, offer.expected))
+            for candidate in (
+                one for one in working.candidates[reader.index][:1] if one.is_slip and one.evidence > SIGNIFICANT
+            ):
+                value = working.solved(cell, reader, value_read(reader, candidate.reading, candidate.expected))
                 if abs(value - working.ideal[cell.index]) > 60:
                     yield {cell.id: value}
                     return

@@ -13,10 +13,10 @@ from formcalc.transcribing.figures.likeness import worth
 from formcalc.transcribing.figures.readings import Reading
 from formcalc.transcribing.figures.spellings import ANGLE, LOG, NUMBER
 from formcalc.transcribing.many_values import Column, column_of, value_of
+from formcalc.transcribing.matching.candidates import SIGNIFICANT
 from formcalc.transcribing.matching.cell_values import kind_of, role_of, suits, value_read
 from formcalc.transcribing.matching.column_scores import Trials
 from formcalc.transcribing.matching.input_search import search_inputs
-from formcalc.transcribing.matching.offers import CONVINCING
 from formcalc.transcribing.matching.working import Trial, Working
 
 _MOST_MENDED = 6  # readings whose every slip is tried, for one input
@@ -29,10 +29,12 @@ _CONE = 8  # cells below a pinned one that may speak for it
 def _spare(working: Working, cell: Cell) -> list[Reading]:
     """The readings of a cell's kind that no other cell has a good claim to, the nearest first."""
     claims = (
-        offer for index, offer in working.taken.items() if index != cell.index and (offer.is_exact or offer.is_slip)
+        candidate
+        for index, candidate in working.taken.items()
+        if index != cell.index and (candidate.is_exact or candidate.is_slip)
     )
-    taken = {group for offer in claims for group in offer.reading.groups}
-    ranks = [offer.reading.rank for offer in working.taken.values()] or [working.lookup.first]
+    taken = {group for candidate in claims for group in candidate.reading.groups}
+    ranks = [candidate.reading.rank for candidate in working.taken.values()] or [working.lookup.first]
     readings = working.lookup.of[kind_of(cell)].readings
     spare = [one for one in readings if one.cost < 1 and worth(one) > 1.5 and taken.isdisjoint(one.groups)]
     spare = [one for one in spare if suits(cell, one)]
@@ -40,8 +42,8 @@ def _spare(working: Working, cell: Cell) -> list[Reading]:
 
 
 def _is_confirmed(working: Working, cell: Cell, times: float = 2) -> bool:
-    offers = (working.taken.get(other.index) for other in working.plan.below(cell.index, 4))
-    return sum(offer.evidence for offer in offers if offer and offer.is_exact) > times * CONVINCING
+    candidates = (working.taken.get(other.index) for other in working.plan.below(cell.index, 4))
+    return sum(candidate.evidence for candidate in candidates if candidate and candidate.is_exact) > times * SIGNIFICANT
 
 
 def fitted_inputs(working: Working) -> Iterator[Trial]:
@@ -56,7 +58,7 @@ def fitted_inputs(working: Working) -> Iterator[Trial]:
         column = np.concatenate(tried)
         trials = Trials(plan, working.lookup, ideal, working.constants, len(column))
         own = (working.taken.get(other.index) for other in plan.free if other is not cell)
-        trials.spend(slice(None), np.array([offer.reading.rank for offer in own if offer], dtype=int))
+        trials.spend(slice(None), np.array([candidate.reading.rank for candidate in own if candidate], dtype=int))
         trials.values[cell.index] = column
         trials.work(below)
         best = int(np.argmax(trials.score))
@@ -152,8 +154,8 @@ def _from_the_answers(working: Working) -> Iterator[Trial]:
     plan, changes = working.plan, {}
     for cell in (cell for cell in plan.free if cell.id in working.trial.given):
         for index in (index for index in plan.answers if role_of(plan.all_cells[index]) == role_of(cell)):
-            if kind_of(cell) == ANGLE and (offer := working.taken.get(index)):
-                changes[cell.id] = value_read(plan.all_cells[index], offer.reading, offer.expected)
+            if kind_of(cell) == ANGLE and (candidate := working.taken.get(index)):
+                changes[cell.id] = value_read(plan.all_cells[index], candidate.reading, candidate.expected)
     if len(changes) > 1:
         yield Trial(working.trial.setting, changes)
 
@@ -161,19 +163,21 @@ def _from_the_answers(working: Working) -> Iterator[Trial]:
 def inputs_as_written(working: Working) -> Iterator[Trial]:
     """An input may have been bent to make up for another, which has since been mended."""
     for cell in working.plan.free:
-        given, offers = working.trial.given.get(cell.id), working.offers[cell.index]
-        if given is not None and offers and not offers[0].is_exact:
-            yield Trial(working.trial.setting, {cell.id: value_read(cell, offers[0].reading, given)})
+        given, candidates = working.trial.given.get(cell.id), working.candidates[cell.index]
+        if given is not None and candidates and not candidates[0].is_exact:
+            yield Trial(working.trial.setting, {cell.id: value_read(cell, candidates[0].reading, given)})
 
 
 def first_of_their_kind(working: Working) -> Iterator[Trial]:
     """An angle stands several times, a little changed. The observed one comes first."""
     changes = {}
     for cell in (cell for cell in working.plan.free if role_of(cell) == "angle" and cell.id in working.trial.given):
-        offers = (
-            offer for offer in working.offers[cell.index] if offer.evidence > CONVINCING and offer.reading.cost < 1
+        candidates = (
+            candidate
+            for candidate in working.candidates[cell.index]
+            if candidate.evidence > SIGNIFICANT and candidate.reading.cost < 1
         )
-        if first := min(offers, key=lambda offer: offer.reading.rank, default=None):
+        if first := min(candidates, key=lambda candidate: candidate.reading.rank, default=None):
             changes[cell.id] = value_read(cell, first.reading, first.expected)
     if any(working.trial.given[id] != value for id, value in changes.items()):
         yield Trial(working.trial.setting, changes)
@@ -199,7 +203,7 @@ def unsettled_inputs(working: Working) -> Iterator[Trial]:
 
 def _by_its_readers(working: Working, cell: Cell) -> Iterator[Trial]:
     values, found = list(working.used), []
-    claimed = {offer.reading.rank for offer in working.taken.values() if offer.is_exact}
+    claimed = {candidate.reading.rank for candidate in working.taken.values() if candidate.is_exact}
     for reading in _spare(working, cell)[:_MOST_TRIED]:
         for sign in (1, -1) if role_of(cell) == "longitude" else (1,):
             value = values[cell.index] = sign * value_read(cell, reading)
@@ -207,11 +211,11 @@ def _by_its_readers(working: Working, cell: Cell) -> Iterator[Trial]:
             for reader in working.plan.below(cell.index, 2):
                 assert reader.rule
                 values[reader.index] = value_of(reader.rule, values, working.constants)
-                offers = working.offers_for(reader, [values[reader.index]])
-                others = (one for one in offers if one.reading.rank != reading.rank)
+                candidates = working.candidates_for(reader, [values[reader.index]])
+                others = (one for one in candidates if one.reading.rank != reading.rank)
                 evidence += max((one.evidence - 3 * (one.reading.rank in claimed) for one in others), default=0)
             found.append((evidence - 1e-3 * reading.rank, value))
-    if found and max(found)[0] > CONVINCING:
+    if found and max(found)[0] > SIGNIFICANT:
         yield Trial(working.trial.setting, {cell.id: max(found)[1]})
 
 
@@ -225,22 +229,24 @@ def _two_feeders(working: Working, cell: Cell) -> Iterator[Trial]:
         for reading in _spare(working, one)[:_MOST_TRIED]:
             value = value_read(one, reading)
             solved = working.solved(other, cell, target, {one.index: value})
-            for offer in working.offers_for(other, [solved]):
-                if offer.reading in spare and offer.reading.rank != reading.rank:
-                    ranks = (reading.rank, offer.reading.rank)[:: 1 if one is first else -1]
+            for candidate in working.candidates_for(other, [solved]):
+                if candidate.reading in spare and candidate.reading.rank != reading.rank:
+                    ranks = (reading.rank, candidate.reading.rank)[:: 1 if one is first else -1]
                     far = math.log10(2 + abs(ranks[0] - own.reading.rank)) if own else 0
-                    evidence = offer.evidence - 0.5 * (ranks[0] > ranks[1]) - 0.5 * far - reading.cost
+                    evidence = candidate.evidence - 0.5 * (ranks[0] > ranks[1]) - 0.5 * far - reading.cost
                     found.append((evidence, {one.id: value, other.id: solved}))
-    if found and (best := max(found, key=lambda each: each[0]))[0] > CONVINCING / 2:
+    if found and (best := max(found, key=lambda each: each[0]))[0] > SIGNIFICANT / 2:
         yield Trial(working.trial.setting, best[1])
 
 
 def pinned_cells(working: Working) -> Iterator[Trial]:
     """A cell that matches nothing may be a spare number all the same, if the lines below were worked from that."""
     plan, found = working.plan, []
-    floors = {index: offer.evidence + 2 for index, offer in working.taken.items()}
+    floors = {index: candidate.evidence + 2 for index, candidate in working.taken.items()}
     spare: dict[str, list[Reading]] = {}
-    settled = np.array([offer.reading.rank for offer in working.taken.values() if offer.is_exact], dtype=int)
+    settled = np.array(
+        [candidate.reading.rank for candidate in working.taken.values() if candidate.is_exact], dtype=int
+    )
     for cell in plan.worked:
         below = plan.below(cell.index, _CONE)
         if not _is_loose(working, cell.index, 4) or working.leaves_out(cell.index):
@@ -265,7 +271,7 @@ def pinned_cells(working: Working) -> Iterator[Trial]:
 
 def _is_loose(working: Working, index: int, depth: int) -> bool:
     """Whether a cell is unmatched, and no line below it shows that it had the value that it should."""
-    if (offer := working.taken.get(index)) and offer.is_exact and offer.evidence > 1:
+    if (candidate := working.taken.get(index)) and candidate.is_exact and candidate.evidence > 1:
         return False
     readers = working.plan.readers[index]
     if not depth or not readers:

@@ -10,7 +10,7 @@ import numpy as np
 
 from formcalc.engine.graph import Cell
 from formcalc.transcribing.figures.readings import Reading
-from formcalc.transcribing.matching.offers import CONVINCING, Offer
+from formcalc.transcribing.matching.candidates import SIGNIFICANT, Candidate
 from formcalc.transcribing.matching.working import Working
 
 _MOST_PAIRS = 8000
@@ -55,11 +55,12 @@ def stands_beside(cell: Cell, reading: Reading, other: Cell, its: Reading) -> bo
 
 
 def runs(
-    near: Mapping[int, list[tuple[int, int]]], offers: Mapping[int, list[Offer]], spare: set[Reading]
+    near: Mapping[int, list[tuple[int, int]]], candidates: Mapping[int, list[Candidate]], spare: set[Reading]
 ) -> dict[tuple[int, Reading], float]:
     """What empty cells gain from each other. A run of short entries has no long one to be placed from."""
     exact = {
-        index: [one.reading for one in some if one.is_exact and one.reading in spare] for index, some in offers.items()
+        index: [one.reading for one in some if one.is_exact and one.reading in spare]
+        for index, some in candidates.items()
     }
     found: dict[tuple[int, Reading], float] = {}
     for index, readings in exact.items():
@@ -120,12 +121,12 @@ def _columns(readings: Sequence[Reading]) -> list[float]:
 def page_order(working: Working) -> PageOrder:
     readings = [working.taken[index].reading for index in sorted(working.taken)]
     runs_down = sum(abs(one.row - other.row) < 0.5 for one, other in pairwise(readings)) < len(readings) / 4
-    strong = [offer.reading for offer in working.taken.values() if offer.evidence > 1]
+    strong = [candidate.reading for candidate in working.taken.values() if candidate.evidence > 1]
     order = PageOrder(_columns(strong) if runs_down else [])
     # Of a line that every pass has, the quick placing may hold any pass's number.
-    taken = [item for item in sorted(working.taken.items()) if item[1].evidence > CONVINCING]
-    sure = [offer.reading for index, offer in taken if not working.plan.repeats.get(index)] or [
-        offer.reading for _, offer in taken
+    taken = [item for item in sorted(working.taken.items()) if item[1].evidence > SIGNIFICANT]
+    sure = [candidate.reading for index, candidate in taken if not working.plan.repeats.get(index)] or [
+        candidate.reading for _, candidate in taken
     ]
     kept = [order.precedes(one, other) for one, other in combinations(sure[:: len(sure) // 30 + 1], 2)]
     return order._replace(is_kept=sum(kept) > 0.8 * len(kept))

@@ -42,8 +42,8 @@ def _meet(one: Working, other: Working) -> bool:
 
 
 def _has_longitudes(working: Working) -> bool:
-    offers = (working.taken.get(cell.index) for cell in working.plan.cells if role_of(cell) == "longitude")
-    return all(offer and offer.is_exact and not offer.reading.cost > 1 for offer in offers)
+    candidates = (working.taken.get(cell.index) for cell in working.plan.cells if role_of(cell) == "longitude")
+    return all(candidate and candidate.is_exact and not candidate.reading.cost > 1 for candidate in candidates)
 
 
 def _pair(one: Working, other: Working, figures: Figures) -> Working:
@@ -66,5 +66,5 @@ def _pair(one: Working, other: Working, figures: Figures) -> Working:
 
 def _position(working: Working) -> float:
     """Earlier on the page, or to the left, is less."""
-    readings = [offer.reading for offer in working.taken.values()]
+    readings = [candidate.reading for candidate in working.taken.values()]
     return sum(one.row + one.left / 8 for one in readings) / len(readings)

@@ -15,28 +15,28 @@ from formcalc.core.rows import row_and_column
 from formcalc.engine.graph import Cell
 from formcalc.transcribing.figures.readings import Reading
 from formcalc.transcribing.figures.spellings import ANGLE, SECONDS
-from formcalc.transcribing.matching.candidates import (
+from formcalc.transcribing.matching.candidates import Candidate
+from formcalc.transcribing.matching.cell_values import kind_of, suits
+from formcalc.transcribing.matching.page_order import in_sequence, nearness, neighbours, page_order, runs, stands_beside
+from formcalc.transcribing.matching.page_words import label_evidence
+from formcalc.transcribing.matching.passes import with_passes_sorted
+from formcalc.transcribing.matching.repeated_rows import Found
+from formcalc.transcribing.matching.shortlists import (
     Key,
     by_its_look,
-    candidates,
     core_of,
     drop_repeats,
     in_a_sentence,
     is_named,
     shared_entries,
+    shortlist,
     spelling_cost,
 )
-from formcalc.transcribing.matching.cell_values import kind_of, suits
-from formcalc.transcribing.matching.offers import Offer
-from formcalc.transcribing.matching.page_order import in_sequence, nearness, neighbours, page_order, runs, stands_beside
-from formcalc.transcribing.matching.page_words import label_evidence
-from formcalc.transcribing.matching.passes import with_passes_sorted
-from formcalc.transcribing.matching.repeated_rows import Found
 from formcalc.transcribing.matching.working import Working
 
 _ANY_NUMBER = 2.1  # the digits that it takes to pick one number out of a page
 _SETTLED = 99.0
-_FEW = 100  # spare readings that can all be offered to every cell
+_FEW = 100  # spare readings that can all be proposed to every cell
 _IN_SEQUENCE = 1.2
 _OWN_ROW, _OTHER_ROW = 1.0, -3.0
 _GIVEN = 1.5  # an angle that stands once is the input, though three later cells would suit it too
@@ -50,7 +50,7 @@ class Placing:
         """`found` has what a table's columns and lines have settled for each."""
         self.workings = workings
         self._lines = [one.lines for one in found]
-        self.placed: dict[Key, Offer] = {}
+        self.placed: dict[Key, Candidate] = {}
         self._owners: dict[int, Key] = {}  # by group of digits
         self._near = [neighbours(working.plan.sequences) for working in workings]
         self._is_sparse = [len(one.working.taken) < 0.6 * len(one.working.plan.cells) for one in found]
@@ -58,17 +58,17 @@ class Placing:
         self._runs: dict[int, dict[tuple[int, Reading], float]] = {}
         self._scores: dict[Key, dict[Reading, float]] = defaultdict(dict)
         self._luck: dict[tuple[int, bool], float] = {}  # by computation, for figures and for bare counts
-        self._offers = {
-            (number, index): [one for one in candidates(working, index) if self._may_be_its_row((number, index), one)]
+        self._candidates = {
+            (number, index): [one for one in shortlist(working, index) if self._may_be_its_row((number, index), one)]
             for number, working in enumerate(workings)
-            for index in working.offers
+            for index in working.candidates
         }
         for number, (working, one) in enumerate(zip(workings, found, strict=True)):
             for id, reading in one.fixed.items():
                 key = (number, working.plan.by_id[id].index)
-                self._offers[key] = [Offer(_SETTLED, reading, True, False, working.ideal[key[1]])]
-                self._put(key, self._offers[key][0])
-        self._exact = drop_repeats(self._offers.values())
+                self._candidates[key] = [Candidate(_SETTLED, reading, True, False, working.ideal[key[1]])]
+                self._put(key, self._candidates[key][0])
+        self._exact = drop_repeats(self._candidates.values())
         self._sequences = [self._sequence(number) for number in range(len(workings))]
         self._grow()
         self._sort_passes()
@@ -78,22 +78,22 @@ class Placing:
             self._exchange()
             self._grow()
         self._sort_passes()
-        self.placed |= dict(shared_entries(workings, self._offers, self.placed))
+        self.placed |= dict(shared_entries(workings, self._candidates, self.placed))
 
     def _sort_passes(self) -> None:
         for number, working in enumerate(self.workings):
-            placed = {index: offer for (owner, index), offer in self.placed.items() if owner == number}
+            placed = {index: candidate for (owner, index), candidate in self.placed.items() if owner == number}
             if (other := with_passes_sorted(working, placed)) != placed:
                 for index in placed:
                     self._put((number, index), None)
-                for index, offer in other.items():
-                    self._put((number, index), offer)
+                for index, candidate in other.items():
+                    self._put((number, index), candidate)
 
     def _cell(self, key: Key) -> Cell:
         return self.workings[key[0]].plan.all_cells[key[1]]
 
-    def score(self, key: Key, offer: Offer) -> float:
-        known, reading = self._scores[key], offer.reading
+    def score(self, key: Key, candidate: Candidate) -> float:
+        known, reading = self._scores[key], candidate.reading
         if reading not in known:
             before, after, is_beside = [], [], False
             for index, gap in self._near[key[0]].get(key[1], ()):
@@ -109,12 +109,12 @@ class Placing:
             place = sum(side for side in sides if side > 0) or max(sides, default=0)
             place = max(place, self._runs.get(key[0], {}).get((key[1], reading), place))
             place += _BESIDE * is_beside + _IN_SEQUENCE * ((key[1], reading) in self._sequences[key[0]])
-            place += self._on_its_row(key, reading) + _GIVEN * (offer.is_exact and self._is_input(key))
+            place += self._on_its_row(key, reading) + _GIVEN * (candidate.is_exact and self._is_input(key))
             place -= self._outside(key, reading)
-            label = label_evidence(self._cell(key), reading) - in_a_sentence(self._cell(key), offer)
+            label = label_evidence(self._cell(key), reading) - in_a_sentence(self._cell(key), candidate)
             luck = self._luck.get((key[0], reading.is_figure), _ANY_NUMBER)
             known[reading] = place + label - self._rarity(key) - luck
-        return offer.evidence + known[reading]
+        return candidate.evidence + known[reading]
 
     def _rarity(self, key: Key) -> float:
         return self.workings[key[0]].plan.rarity[key[1]] * (_SPARSE if self._is_sparse[key[0]] else 1)
@@ -135,18 +135,18 @@ class Placing:
             return _OTHER_ROW if line else -0.7 if own else 0.0
         return _OWN_ROW if line == own[0] else _OTHER_ROW / 2 if line == own[0] + 1 else _OTHER_ROW
 
-    def _may_be_its_row(self, key: Key, offer: Offer) -> bool:
-        return not self._lines[key[0]] or offer.evidence + self._on_its_row(key, offer.reading) > -0.8
+    def _may_be_its_row(self, key: Key, candidate: Candidate) -> bool:
+        return not self._lines[key[0]] or candidate.evidence + self._on_its_row(key, candidate.reading) > -0.8
 
     def _sequence(self, number: int) -> set[tuple[int, Reading]]:
         working = self.workings[number]
         scores = {
-            (cell.index, offer.reading): offer.evidence
-            + label_evidence(cell, offer.reading)
+            (cell.index, candidate.reading): candidate.evidence
+            + label_evidence(cell, candidate.reading)
             - 0.5
             - 0.1 * self._rarity((number, cell.index))
             for cell in working.plan.cells
-            for offer in self._offers[number, cell.index]
+            for candidate in self._candidates[number, cell.index]
         }
         return in_sequence(
             page_order(working), {pair: score for pair, score in scores.items() if score > 0 and pair[1].cost < 0.6}
@@ -155,21 +155,21 @@ class Placing:
     def _is_free(self, reading: Reading, key: Key | None = None) -> bool:
         return all(self._owners.get(group, key) == key for group in reading.groups)
 
-    def _put(self, key: Key, offer: Offer | None) -> None:
+    def _put(self, key: Key, candidate: Candidate | None) -> None:
         if old := self.placed.pop(key, None):
             for group in old.reading.groups:
                 del self._owners[group]
-        if offer:
-            self.placed[key] = offer
-            self._owners.update(dict.fromkeys(offer.reading.groups, key))
+        if candidate:
+            self.placed[key] = candidate
+            self._owners.update(dict.fromkeys(candidate.reading.groups, key))
         for index, _ in self._near[key[0]].get(key[1], ()):
             self._scores.pop((key[0], index), None)
 
     def _grow(self) -> None:
-        rivals: dict[int, list[tuple[Key, Offer]]] = defaultdict(list)
-        for key, offers in self._offers.items():
-            for offer in offers if key not in self.placed else ():
-                rivals[offer.reading.rank].append((key, offer))
+        rivals: dict[int, list[tuple[Key, Candidate]]] = defaultdict(list)
+        for key, candidates in self._candidates.items():
+            for candidate in candidates if key not in self.placed else ():
+                rivals[candidate.reading.rank].append((key, candidate))
         heap: list[tuple[float, int, Key]] = []
         ticket = count()
 
@@ -178,7 +178,7 @@ class Placing:
                 if key not in self.placed and (choice := self._choice(key, rivals)):
                     heapq.heappush(heap, (-choice[0], next(ticket), key))
 
-        queue(self._offers)
+        queue(self._candidates)
         while heap:
             promised, _, key = heapq.heappop(heap)
             if key in self.placed or not (choice := self._choice(key, rivals)):
@@ -188,23 +188,31 @@ class Placing:
                 continue
             self._put(key, choice[1])
             queue((key[0], index) for index, _ in self._near[key[0]].get(key[1], ()))
-            queue(dict.fromkeys(rival for offer in self._offers[key][:3] for rival, _ in rivals[offer.reading.rank]))
+            queue(
+                dict.fromkeys(
+                    rival for candidate in self._candidates[key][:3] for rival, _ in rivals[candidate.reading.rank]
+                )
+            )
 
-    def _choice(self, key: Key, rivals: dict[int, list[tuple[Key, Offer]]]) -> tuple[float, Offer] | None:
+    def _choice(self, key: Key, rivals: dict[int, list[tuple[Key, Candidate]]]) -> tuple[float, Candidate] | None:
         """A cell's best number, and how sure it is: by how much it beats the next, and other cells' claims to it."""
-        scored = [(self.score(key, offer), offer) for offer in self._offers[key] if self._is_free(offer.reading)]
+        scored = [
+            (self.score(key, candidate), candidate)
+            for candidate in self._candidates[key]
+            if self._is_free(candidate.reading)
+        ]
         score, best = max(scored, key=lambda each: each[0], default=(0, None))
         if not best or score <= 0:
             return None
-        second = max((score for score, offer in scored if offer.reading.rank != best.reading.rank), default=0)
+        second = max((score for score, candidate in scored if candidate.reading.rank != best.reading.rank), default=0)
         claims = (claim for claim in rivals[best.reading.rank] if claim[0] != key and claim[0] not in self.placed)
         claimed = max((self.score(*claim) for claim in claims if self._is_free(claim[1].reading)), default=0)
         return min(score - max(second, claimed, 0), 3) + 0.05 * score, best
 
     def _add_leftovers(self) -> None:
-        """Offer each empty cell the spare numbers near its neighbours, whatever their digits."""
+        """Candidate each empty cell the spare numbers near its neighbours, whatever their digits."""
         for number, working in enumerate(self.workings):
-            ranks = [offer.reading.rank for key, offer in self.placed.items() if key[0] == number]
+            ranks = [candidate.reading.rank for key, candidate in self.placed.items() if key[0] == number]
             spare = [
                 one
                 for one in working.lookup.readings
@@ -227,17 +235,19 @@ class Placing:
             figures = len({one.rank for one in spare if one.is_figure and min(ranks) <= one.rank <= max(ranks)})
             doubt = 2 * math.log10(1 + max(4 * figures / max(len(ranks), 1) - 0.7, 0))
             self._scores.clear()
-            empty = {index: offers for (at, index), offers in self._offers.items() if at == number}
-            empty = {index: offers for index, offers in empty.items() if (number, index) not in self.placed}
+            empty = {index: candidates for (at, index), candidates in self._candidates.items() if at == number}
+            empty = {index: candidates for index, candidates in empty.items() if (number, index) not in self.placed}
             self._runs[number] = runs(self._near[number], empty, set(spare))
             for cell in (cell for cell in working.plan.cells if not working.leaves_out(cell.index)):
                 if (key := (number, cell.index)) not in self.placed and (near := self._spare_near(key, spare)):
                     kinds = {kind_of(cell), *self._kinds_beside(key)}
-                    known = {offer.reading for offer in self._offers[key]}
+                    known = {candidate.reading for candidate in self._candidates[key]}
                     others = (one for one in near if one.kind in kinds and suits(cell, one) and one not in known)
-                    offers = [by_its_look(cell, one, working.expected[cell.index], doubt) for one in others]
-                    self._offers[key] += [
-                        offer for offer in offers if is_named(cell, offer) and self.score(key, offer) > -1.3
+                    candidates = [by_its_look(cell, one, working.expected[cell.index], doubt) for one in others]
+                    self._candidates[key] += [
+                        candidate
+                        for candidate in candidates
+                        if is_named(cell, candidate) and self.score(key, candidate) > -1.3
                     ]
 
     def _kinds_beside(self, key: Key) -> Iterator[str]:
@@ -253,30 +263,32 @@ class Placing:
 
     def _exchange(self) -> None:
         """With every neighbour placed, a cell may find a better number, free or in exchange for its own."""
-        for key in list(self._offers):
-            for offer in self._offers[key]:
+        for key in list(self._candidates):
+            for candidate in self._candidates[key]:
                 own = self.placed.get(key)
-                owners = {self._owners.get(group, key) for group in offer.reading.groups} - {key}
-                if len(owners) > 1 or (own and own.reading is offer.reading):
+                owners = {self._owners.get(group, key) for group in candidate.reading.groups} - {key}
+                if len(owners) > 1 or (own and own.reading is candidate.reading):
                     continue
                 if not owners:
-                    if self.score(key, offer) > (self.score(key, own) if own else 0) + 1e-6:
-                        self._put(key, offer)
-                elif offer.evidence > (own.evidence if own else 0) - 5:
-                    self._trade(key, offer, owners.pop())
+                    if self.score(key, candidate) > (self.score(key, own) if own else 0) + 1e-6:
+                        self._put(key, candidate)
+                elif candidate.evidence > (own.evidence if own else 0) - 5:
+                    self._trade(key, candidate, owners.pop())
 
-    def _trade(self, key: Key, offer: Offer, owner: Key) -> None:
+    def _trade(self, key: Key, candidate: Candidate, owner: Key) -> None:
         own, theirs = self.placed.get(key), self.placed[owner]
         before = (self.score(key, own) if own else 0) + self.score(owner, theirs)
-        others = (one for one in self._offers[owner] if set(one.reading.groups).isdisjoint(offer.reading.groups))
+        others = (
+            one for one in self._candidates[owner] if set(one.reading.groups).isdisjoint(candidate.reading.groups)
+        )
         free = (one for one in others if self._is_free(one.reading, key))
         instead = max(free, key=lambda one: self.score(owner, one), default=None)
         gain = max(self.score(owner, instead), 0) if instead else 0
-        if self.score(key, offer) + gain < before - 1.5:
+        if self.score(key, candidate) + gain < before - 1.5:
             return
         # The two may be each other's neighbours, so the trade is scored once it is made.
         self._put(owner, None)
-        self._put(key, offer)
+        self._put(key, candidate)
         if instead and self.score(owner, instead) > 0:
             self._put(owner, instead)
         after = sum(self.score(each, self.placed[each]) for each in (key, owner) if each in self.placed)

@@ -68,11 +68,15 @@ def find_tables(
             if not any(one.working.trial.setting.form is way.form and _is_whole(one) for one in tried):
                 tried += _worked(way, figures, lookup, hints)
         best = max(tried, key=_evidence, default=None)
-        if best and ((is_named and not is_repeat) or _is_convincing(best)):
+        if best and ((is_named and not is_repeat) or _is_significant(best)):
             best = best._replace(working=with_options_settled(best.working, hints))
             spent.update(group for one in best.fixed.values() for group in one.groups)
             # A text that explains the sheet shows its numbers again and again.
-            shown = {offer.reading.digits for offer in best.working.taken.values() if len(offer.reading.digits) > 3}
+            shown = {
+                candidate.reading.digits
+                for candidate in best.working.taken.values()
+                if len(candidate.reading.digits) > 3
+            }
             spent.update(group for one in lookup.readings if one.digits in shown for group in one.groups)
             taken_names.append({row.words.lower() for row in listed.rows})
             yield best._replace(lines=_lines_of(listed, figures))
@@ -107,7 +111,7 @@ def _lines_of(listed: AngleList, figures: Figures) -> dict[tuple[int, int], int]
 
 def _evidence(found: Found) -> float:
     working = found.working
-    worked = (offer.evidence for index, offer in working.taken.items() if index not in working.plan.nominal)
+    worked = (candidate.evidence for index, candidate in working.taken.items() if index not in working.plan.nominal)
     heads = sum(not is_row_id(id) for id in working.trial.given)
     counts = sum(not reading.is_figure for reading in found.fixed.values())  # a column of them can only be weights
     return sum(evidence for evidence in worked if evidence > 0.5) + working.closing - 2 * heads + 0.7 * counts
@@ -118,11 +122,14 @@ def _is_whole(found: Found) -> bool:
     working = found.working
     lengths = (working.plan.by_id[id] for id, one in found.fixed.items() if one.kind != ANGLE)
     below = ([working.taken.get(one.index) for one in working.plan.below(cell.index, 4)] for cell in lengths)
-    borne = [any(offer and offer.is_exact and offer.evidence > 1 for offer in offers) for offers in below]
+    borne = [
+        any(candidate and candidate.is_exact and candidate.evidence > 1 for candidate in candidates)
+        for candidates in below
+    ]
     return sum(borne) > max(len(borne) / 2, 2)
 
 
-def _is_convincing(found: Found) -> bool:
+def _is_significant(found: Found) -> bool:
     """Adjusted angles are like the observed ones on any list, so the angles must close, or lead to other numbers."""
     working, cells = found.working, found.working.plan.all_cells
     own = {reading.digits[:4] for reading in found.fixed.values()}

@@ -9,11 +9,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from formcalc.auditing.causes.wrong_workings import misworkings
+from formcalc.engine.backends import ESTIMATE
 from formcalc.engine.compiler import Rule
 from formcalc.engine.graph import Cell
 from formcalc.transcribing.figures.likeness import Lookup, worth
 from formcalc.transcribing.figures.readings import Reading
 from formcalc.transcribing.many_values import value_of
+from formcalc.transcribing.matching.candidates import SIGNIFICANT, Candidate, candidates_for, quickly_placed
 from formcalc.transcribing.matching.cell_values import (
     is_signed,
     kind_of,
@@ -25,8 +28,6 @@ from formcalc.transcribing.matching.cell_values import (
 from formcalc.transcribing.matching.column_scores import closure_evidence
 from formcalc.transcribing.matching.costs import absence, disorder, wrong_signs
 from formcalc.transcribing.matching.form_plan import SUM_LIMIT
-from formcalc.transcribing.matching.misworkings import misworked
-from formcalc.transcribing.matching.offers import CONVINCING, Offer, offers_for, quickly_placed
 from formcalc.transcribing.matching.setting import Setting
 
 _ALTERNATIVES = 3
@@ -54,7 +55,7 @@ class Working:
         self.ideal = [math.nan] * len(plan.all_cells)  # as it should be, from the inputs alone
         self.used = list(self.ideal)  # what the computer seems to have gone on with
         self.expected = list(self.ideal)  # from the used values above
-        self.offers: dict[int, list[Offer]] = {}
+        self.candidates: dict[int, list[Candidate]] = {}
         self._prices: dict[int, float] = {}  # the evidence that given cells have only because they were given
         self._others: dict[int, list[float]] = {}  # what else the computer may have gone on with
         for cell in plan.cells:
@@ -72,19 +73,19 @@ class Working:
         else:
             self.ideal[index] = value_of(cell.rule, self.ideal, self.constants)
             expected = _distinct([*self._expectations(cell), self.ideal[index]])
-        offers = self.offers_for(cell, expected)
+        candidates = self.candidates_for(cell, expected)
         self.expected[index] = expected[0] if expected else math.nan
         if given is not None:
-            foreseen = {} if self.ideal[index] == given else {one.reading: one.evidence for one in offers}
+            foreseen = {} if self.ideal[index] == given else {one.reading: one.evidence for one in candidates}
             expected = _distinct([given, *expected])
-            offers = self.offers_for(cell, expected)
+            candidates = self.candidates_for(cell, expected)
             self._prices[index] = (
-                _FITTED if self.is_lone_longitude(cell) else self._price(cell, given, offers, foreseen)
+                _FITTED if self.is_lone_longitude(cell) else self._price(cell, given, candidates, foreseen)
             )
-        if self._is_thorough and given is None and not any(map(_is_nearly_right, offers[:1])):
-            offers = self._with_misworkings(cell, offers)
-        self.offers[index] = offers = [] if self.is_lone_longitude(cell) else offers
-        self._go_on(cell, expected or [self.ideal[index]], offers)
+        if self._is_thorough and cell.rule and given is None and not any(map(_is_nearly_right, candidates[:1])):
+            candidates = self._with_misworkings(cell, candidates)
+        self.candidates[index] = candidates = [] if self.is_lone_longitude(cell) else candidates
+        self._go_on(cell, expected or [self.ideal[index]], candidates)
 
     def is_lone_longitude(self, cell: Cell) -> bool:
         """Without the other station's longitude, the number that stands for this one is their difference."""
@@ -93,24 +94,29 @@ class Working:
         others = (one if other is cell else other for one, other in self.plan.twins if cell in (one, other))
         return any(other in self.plan.free and other.id not in self.trial.given for other in others)
 
-    def _with_misworkings(self, cell: Cell, offers: list[Offer]) -> list[Offer]:
-        best = {offer.reading: offer for offer in offers}
-        for value in misworked(cell, self.plan.all_cells, self.used, self.constants):
-            for offer in (one for one in matches_for(cell, value, self.lookup, slips=False) if one.is_exact):
-                if offer.evidence - _MISWORKED > (best[offer.reading].evidence if offer.reading in best else 0.5):
-                    best[offer.reading] = Offer(offer.evidence - _MISWORKED, offer.reading, False, True, value)
-        return sorted(best.values(), key=lambda offer: -offer.evidence)
+    def _with_misworkings(self, cell: Cell, candidates: list[Candidate]) -> list[Candidate]:
+        best = {candidate.reading: candidate for candidate in candidates}
+        graph = self.plan.graph
+        for _, value in misworkings(graph, cell, self.used, range(len(graph.cells)), ESTIMATE, self.constants):
+            for candidate in (one for one in matches_for(cell, value, self.lookup, slips=False) if one.is_exact):
+                if candidate.evidence - _MISWORKED > (
+                    best[candidate.reading].evidence if candidate.reading in best else 0.5
+                ):
+                    best[candidate.reading] = Candidate(
+                        candidate.evidence - _MISWORKED, candidate.reading, False, True, value
+                    )
+        return sorted(best.values(), key=lambda candidate: -candidate.evidence)
 
-    def _price(self, cell: Cell, given: float, offers: list[Offer], foreseen: Mapping[Reading, float]) -> float:
+    def _price(self, cell: Cell, given: float, candidates: list[Candidate], foreseen: Mapping[Reading, float]) -> float:
         """A value that was taken from the page matches it for nothing. One that was fitted costs as much."""
         if cell.index in self.plan.feeders:
             return 0.0 if cell.index == self.plan.feeders[cell.index].reads[0] else _FITTED
-        exact = (one.reading for one in offers if one.is_exact and one.expected == given)
+        exact = (one.reading for one in candidates if one.is_exact and one.expected == given)
         # A fitted value is not paid for by a few of its first digits.
         is_fine = (one for one in exact if one.unit < 2 * 10.0**-cell.places or value_read(cell, one, given) == given)
         own = next(is_fine, None)
         if cell.index in self.plan.nominal:
-            unlike = max((one.evidence + (3 if one.is_slip else 5) for one in offers), default=0)
+            unlike = max((one.evidence + (3 if one.is_slip else 5) for one in candidates), default=0)
             return worth(own) + own.cost if own else max(_FITTED, unlike)
         is_foreseen = all(self.plan.all_cells[index].id in self.trial.given for index in self.plan.needs[cell.index])
         price = max(worth(own) + own.cost - foreseen.get(own, 0), 0) if own else _FITTED
@@ -118,13 +124,18 @@ class Working:
 
     def _price_of_its_source(self, cell: Cell) -> float:
         """An input that is not on the page was fitted to the one number that says the same: s, or its log sine."""
-        if len(cell.reads) == 1 and (offers := self.offers[cell.reads[0]]) and offers[0].is_exact:
-            return worth(offers[0].reading) + offers[0].reading.cost - _BACKWARDS
+        if len(cell.reads) == 1 and (candidates := self.candidates[cell.reads[0]]) and candidates[0].is_exact:
+            return worth(candidates[0].reading) + candidates[0].reading.cost - _BACKWARDS
         given = {other.index for other in self.plan.free if other.id in self.trial.given}
         tabled = [
             other for other in self.plan.below(cell.index, 3) if self.plan.needs[other.index] & given == {cell.index}
         ]
-        exact = [offer.reading for other in tabled for offer in self.offers[other.index][:1] if offer.is_exact]
+        exact = [
+            candidate.reading
+            for other in tabled
+            for candidate in self.candidates[other.index][:1]
+            if candidate.is_exact
+        ]
         return max(map(worth, exact), default=_FITTED)
 
     def _expectations(self, cell: Cell) -> Iterator[float]:
@@ -141,20 +152,20 @@ class Working:
         if rule := self.plan.other_rules.get(cell.index):
             yield value_of(rule, self.used, self.constants)
 
-    def offers_for(self, cell: Cell, expected: list[float]) -> list[Offer]:
-        return offers_for(self.plan, cell, expected, self.lookup, self._is_thorough)
+    def candidates_for(self, cell: Cell, expected: list[float]) -> list[Candidate]:
+        return candidates_for(self.plan, cell, expected, self.lookup, self._is_thorough)
 
-    def _go_on(self, cell: Cell, expected: list[float], offers: list[Offer]) -> None:
-        likely = [offer for offer in offers[:3] if offer.evidence > 2]
+    def _go_on(self, cell: Cell, expected: list[float], candidates: list[Candidate]) -> None:
+        likely = [candidate for candidate in candidates[:3] if candidate.evidence > 2]
         if likely and likely[0].is_exact:  # then a number that is merely near is some other entry
-            likely = [offer for offer in likely if offer.is_exact or offer.is_slip]
-        written = [value_read(cell, offer.reading, offer.expected) for offer in likely]
+            likely = [candidate for candidate in likely if candidate.is_exact or candidate.is_slip]
+        written = [value_read(cell, candidate.reading, candidate.expected) for candidate in likely]
         values = [expected[0], *written, *expected[1:]]
         if likely and likely[0].is_exact:
             # An entry printed shorter than it was worked must not blur the lines below.
             is_short = likely[0].reading.unit > 1.5 * 10.0**-cell.places
             values[:2] = (likely[0].expected, written[0]) if is_short else (written[0], likely[0].expected)
-        elif likely and not likely[0].is_slip and likely[0].evidence > CONVINCING:
+        elif likely and not likely[0].is_slip and likely[0].evidence > SIGNIFICANT:
             values[:2] = written[0], expected[0]
         if likely and is_signed(cell) and lacks_sign(cell, likely[0].reading, likely[0].expected):
             values.insert(2, -written[0])
@@ -165,29 +176,31 @@ class Working:
 
     def _work_backwards(self, cell: Cell) -> None:
         """A cell that its own rule does not find may be found from the line that uses it."""
-        offers = self.offers[cell.index]
-        if (offers and offers[0].is_exact and offers[0].evidence > 1) or self.is_lone_longitude(cell):
+        candidates = self.candidates[cell.index]
+        if (candidates and candidates[0].is_exact and candidates[0].evidence > 1) or self.is_lone_longitude(cell):
             return
         for index in self.plan.readers[cell.index][:3]:
-            reader, found = self.plan.all_cells[index], self.offers[index]
+            reader, found = self.plan.all_cells[index], self.candidates[index]
             is_given = reader.id in self.trial.given
-            if not is_given and not (found and found[0].evidence > CONVINCING and not found[0].is_slip):
+            if not is_given and not (found and found[0].evidence > SIGNIFICANT and not found[0].is_slip):
                 continue
             target = (
                 self.trial.given[reader.id] if is_given else value_read(reader, found[0].reading, found[0].expected)
             )
             if is_given or not found[0].is_exact:
                 value = self.solved(cell, reader, target)
-                known = {offer.reading: offer.evidence for offer in offers}
+                known = {candidate.reading: candidate.evidence for candidate in candidates}
                 most = worth(found[0].reading) if found else _FITTED
-                for offer in self.offers_for(cell, [value]):
-                    evidence = min(offer.evidence, most) - _BACKWARDS
-                    if evidence > known.get(offer.reading, 0) and not (found and offer.reading is found[0].reading):
-                        offers = [one for one in offers if one.reading is not offer.reading]
-                        offers.append(offer._replace(evidence=evidence))
+                for candidate in self.candidates_for(cell, [value]):
+                    evidence = min(candidate.evidence, most) - _BACKWARDS
+                    if evidence > known.get(candidate.reading, 0) and not (
+                        found and candidate.reading is found[0].reading
+                    ):
+                        candidates = [one for one in candidates if one.reading is not candidate.reading]
+                        candidates.append(candidate._replace(evidence=evidence))
                 if math.isnan(self.expected[cell.index]):
                     self.expected[cell.index] = value
-        self.offers[cell.index] = sorted(offers, key=lambda offer: -offer.evidence)
+        self.candidates[cell.index] = sorted(candidates, key=lambda candidate: -candidate.evidence)
 
     def solved(self, cell: Cell, reader: Cell, target: float, others: Mapping[int, float] | None = None) -> float:
         """The value of `cell` that gives its reader the target, by secants; NaN if there is none nearby."""
@@ -213,17 +226,21 @@ class Working:
         return math.nan
 
     @cached_property
-    def taken(self) -> dict[int, Offer]:
-        return quickly_placed(self.plan, self.offers, self.trial.given, self.lookup)
+    def taken(self) -> dict[int, Candidate]:
+        return quickly_placed(self.plan, self.candidates, self.trial.given, self.lookup)
 
     @cached_property
     def is_brief(self) -> bool:
         """Whether the page leaves out the early passes and trials."""
-        shown = [offer for index, offer in self.taken.items() if index in self.plan.rehearsals and offer.is_exact]
-        return sum(offer.evidence > 0.5 for offer in shown) <= len(self.plan.rehearsals) / 5
+        shown = [
+            candidate
+            for index, candidate in self.taken.items()
+            if index in self.plan.early_iterations and candidate.is_exact
+        ]
+        return sum(candidate.evidence > 0.5 for candidate in shown) <= len(self.plan.early_iterations) / 5
 
     def leaves_out(self, index: int) -> bool:
-        return index in self.plan.rehearsals and self.is_brief
+        return index in self.plan.early_iterations and self.is_brief
 
     @cached_property
     def closing(self) -> float:
@@ -238,8 +255,8 @@ class Working:
 
     def _coarsest(self, cells: Sequence[Cell]) -> float:
         """Angles in whole minutes close exactly far more often than those in seconds."""
-        offers = (offer for cell in cells for offer in self.offers[cell.index][:1])
-        return max((0.5, *(offer.reading.unit for offer in offers)))
+        candidates = (candidate for cell in cells for candidate in self.candidates[cell.index][:1])
+        return max((0.5, *(candidate.reading.unit for candidate in candidates)))
 
     def _guards(self) -> Iterator[Rule]:
         """The form's conditions on cells that are given."""
@@ -254,14 +271,14 @@ class Working:
         plan, taken = self.plan, self.taken
         impossible = _IMPOSSIBLE * any(not value_of(guard, self.ideal, self.constants) for guard in self._guards())
         costs = absence(plan, taken, self.is_brief) + disorder(plan, taken) + wrong_signs(plan, taken, self.expected)
-        evidence = sum(offer.evidence for offer in taken.values()) + self.closing
+        evidence = sum(candidate.evidence for candidate in taken.values()) + self.closing
         return evidence - sum(self._prices.values()) - costs - impossible
 
 
-def _is_nearly_right(offer: Offer) -> bool:
+def _is_nearly_right(candidate: Candidate) -> bool:
     """Then a number that a misworking would give is some other line's."""
-    is_near = not offer.is_slip and offer.evidence > max(CONVINCING, worth(offer.reading) - _DRIFTED)
-    return is_near or (offer.is_exact and offer.evidence > 1)
+    is_near = not candidate.is_slip and candidate.evidence > max(SIGNIFICANT, worth(candidate.reading) - _DRIFTED)
+    return is_near or (candidate.is_exact and candidate.evidence > 1)
 
 
 def _distinct(values: list[float]) -> list[float]:

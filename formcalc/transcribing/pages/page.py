@@ -60,7 +60,7 @@ class Rereading(NamedTuple):
     odds: float  # the likelihood of the digits asked about, against that of the best reading's
 
 
-class Eye(Protocol):
+class Recogniser(Protocol):
     def reread(self, box: Box, digits: Sequence[str]) -> Rereading: ...
 
 
@@ -71,7 +71,7 @@ class Page:
     pitch: float = 1.0  # from one line to the next
     advance: float = 1.0  # from one character to the next
     picture: Picture | None = None
-    eye: Eye | None = None  # where the text was recognised by us, and can be looked at again
+    recogniser: Recogniser | None = None  # where the text was recognised by us, and can be looked at again
     is_unsteady: bool = False  # handwriting, or print as hard to read
 
 

@@ -41,7 +41,7 @@ def recognised(scan: Scan, grey: Column, number: int, tell: Callable[[float], No
         phrases.append(read_phrase(page.grey, box))
     result = page_of([phrase.line for phrase in phrases], number)
     scan.back = page.back
-    result.picture, result.eye = scan, _Eye(page.grey, boxes)
+    result.picture, result.recogniser = scan, _Recogniser(page.grey, boxes)
     result.is_unsteady = is_unsteady(page.grey, phrases)
     return result
 
@@ -80,7 +80,7 @@ def is_unsteady(grey: Column, phrases: Sequence[Phrase]) -> bool:
     return median(likeness or [1]) < _LIKE or median(slants or [0]) > _SLANT or fmean(jumps or [0]) > _JUMP
 
 
-class _Eye:
+class _Recogniser:
     def __init__(self, grey: Column, boxes: Sequence[Box]) -> None:
         self._packed = cv2.imencode(".png", grey)[1]  # a long file's pages are all kept until their numbers are placed
         self._boxes = boxes

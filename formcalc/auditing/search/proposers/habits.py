@@ -75,7 +75,7 @@ def _reads_nearer(habit: Habit, account: Account) -> bool:
         cell = state.cells[index]
         clue = state.evidence.clue(cell, in_our_terms(cell, state.evidence.bound.written[index], [habit]))
         # A fault above may have hidden what the rule gives, until the search put that right.
-        for fit in filter(None, (misfits[index], state.is_fault(index) and state.fits[index])):
+        for fit in filter(None, (misfits[index], state.fits[index] if state.is_fault(index) else None)):
             reread = state.compare(cell, clue, fit.expected, fit.slack)
             # A zero shows nothing, where the habit only makes it coarser than the form's own places.
             if (clue.value or clue.written.coarse == 1) and (

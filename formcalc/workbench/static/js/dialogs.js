@@ -94,7 +94,7 @@ export function downloadsDialog({ saver }, fetchFile) {
   showRange();
   openDialog(
     t("download"),
-    ["audit", "filled", "mended-form", "mended"].map((kind) => choice(kind)),
+    ["audit", "filled", "corrected-form", "corrected"].map((kind) => choice(kind)),
     choice("table", () => ({ name: name.value, from: from.value, to: to.value })),
     el("div", { class: "table-range" }, labelled(t("table"), name), labelled(t("from"), from), labelled(t("to"), to)),
     told,

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from formcalc.transcribing.figures.likeness import ROUNDING
 from formcalc.transcribing.figures.readings import Reading
+from formcalc.transcribing.matching.candidates import SIGNIFICANT
 from formcalc.transcribing.matching.cell_values import shown_values
 from formcalc.transcribing.matching.constants import is_plane_scrap
-from formcalc.transcribing.matching.offers import CONVINCING
 from formcalc.transcribing.matching.working import Working
 
 FEWEST = 4  # figures that could make a computation
@@ -19,22 +19,22 @@ _FEW_NUMBERS = 15
 _PLAIN = 35  # a score that no chance relations reach
 
 
-def is_convincing(working: Working) -> bool:
+def is_significant(working: Working) -> bool:
     """Whether rules join more of the numbers than luck, repeated numbers or a printed table of logarithms would."""
     cells, given, taken = working.plan.all_cells, working.trial.given, working.taken
-    seen = {offer.reading.digits[:5] for index, offer in taken.items() if cells[index].id in given}
+    seen = {candidate.reading.digits[:5] for index, candidate in taken.items() if cells[index].id in given}
     evidence, joins = [], working.closing > 0
-    for index, offer in taken.items():
-        is_new = offer.reading.digits[:5] not in seen or (offer.is_exact and len(cells[index].reads) > 1)
+    for index, candidate in taken.items():
+        is_new = candidate.reading.digits[:5] not in seen or (candidate.is_exact and len(cells[index].reads) > 1)
         is_given = cells[index].id in given or (index in working.plan.feeders and _is_alone(working, index))
-        is_new = is_new and (offer.reading.groups[0] not in working.lookup.shared or offer.evidence > 4.2)
-        if not is_given and is_new and offer.evidence > 1:
-            seen.add(offer.reading.digits[:5])
-            evidence.append(min(offer.evidence, _rarity(working, index)) - _INEXACT * (not offer.is_exact))
+        is_new = is_new and (candidate.reading.groups[0] not in working.lookup.shared or candidate.evidence > 4.2)
+        if not is_given and is_new and candidate.evidence > 1:
+            seen.add(candidate.reading.digits[:5])
+            evidence.append(min(candidate.evidence, _rarity(working, index)) - _INEXACT * (not candidate.is_exact))
             joins |= evidence[-1] > 2 and len(_sources(working, index)) > 1
     is_whole = _is_whole(working)
     luck = sum((0.5 if is_whole else 1.5) if working.plan.by_id[id].enterable else 3.0 for id in given)
-    is_several = len(evidence) + (working.closing > CONVINCING) >= 2
+    is_several = len(evidence) + (working.closing > SIGNIFICANT) >= 2
     proof = min(sum(evidence) + working.closing - luck, working.score)
     proof -= math.log10(max(working.lookup.count / _FEW_NUMBERS, 1))  # more numbers give luck more places to start from
     return joins and is_several and proof > (_ENOUGH_FOR_A_WHOLE if is_whole else ENOUGH)
@@ -45,13 +45,17 @@ def _rarity(working: Working, index: int) -> float:
 
     In a list of positions, some latitude is like any that can be worked out.
     """
-    reading, own = working.taken[index].reading, {offer.reading.rank for offer in working.taken.values()}
+    reading, own = working.taken[index].reading, {candidate.reading.rank for candidate in working.taken.values()}
     if len(own) >= SHORT or reading.is_mirrored:
         return math.inf
     others = (one for one in working.lookup.of[reading.kind].telling if one.rank not in own and one.cost < 0.5)
     apart = sorted(gap for one in others if (gap := abs(one.value - reading.value)) > 30 * reading.unit)
-    offer, cell = working.taken[index], working.plan.all_cells[index]
-    miss = 0 if offer.is_slip else abs(dict(shown_values(cell, offer.expected)).get(reading.kind, 0) - reading.value)
+    candidate, cell = working.taken[index], working.plan.all_cells[index]
+    miss = (
+        0
+        if candidate.is_slip
+        else abs(dict(shown_values(cell, candidate.expected)).get(reading.kind, 0) - reading.value)
+    )
     return math.log10(apart[2] / 3 / max(miss, ROUNDING * reading.unit)) if apart[2:] else math.inf
 
 
@@ -77,7 +81,7 @@ def _is_whole(working: Working) -> bool:
     """Whether it runs from the inputs, but for one, to an answer that rests on several of them."""
     plan, taken, given = working.plan, working.taken, working.trial.given
     answers = {index for answer in plan.answers for index in (answer, *plan.readers[answer]) if index in plan.main}
-    inputs = {offer.reading.digits for index, offer in taken.items() if plan.all_cells[index].id in given}
+    inputs = {candidate.reading.digits for index, candidate in taken.items() if plan.all_cells[index].id in given}
     reached = (
         taken[index].evidence > 2 and sum(plan.all_cells[need].id in given for need in plan.needs[index]) > 1
         for index in answers & taken.keys()
@@ -88,8 +92,10 @@ def _is_whole(working: Working) -> bool:
 
 def share_explained(working: Working, rest: Sequence[Reading]) -> tuple[int, float]:
     """How many of the figures where it stands are its own, and what share of them that is."""
-    offers = working.taken.values()
-    sure = [offer.reading for offer in offers if offer.evidence > (0 if offer.is_exact else CONVINCING)]
+    candidates = working.taken.values()
+    sure = [
+        candidate.reading for candidate in candidates if candidate.evidence > (0 if candidate.is_exact else SIGNIFICANT)
+    ]
     ranks, digits = [one.rank for one in sure if one.groups[0] not in working.lookup.shared], {x.digits for x in sure}
     span = range(min(ranks, default=0) - 3, max(ranks, default=0) + 4)
     among = [one.rank in ranks or one.digits in digits for one in rest if one.rank in span]
@@ -101,7 +107,7 @@ def stands_alone(working: Working, rest: Sequence[Reading]) -> bool:
     count, share = share_explained(working, rest)
     if _is_whole(working):
         return True
-    if working.closing <= CONVINCING and is_plane_scrap(working):
+    if working.closing <= SIGNIFICANT and is_plane_scrap(working):
         is_pieced = any(working.plan.by_id[id] in working.plan.worked for id in working.trial.given)
         return count >= FEWEST and share >= 0.9 and not is_pieced
     return working.score > _PLAIN or (count >= FEWEST and share >= 0.6)

@@ -14,11 +14,11 @@ from formcalc.engine.graph import Cell
 from formcalc.transcribing.draft import Draft
 from formcalc.transcribing.figures.likeness import compared, slip_evidence, worth
 from formcalc.transcribing.many_values import value_of
+from formcalc.transcribing.matching.candidates import SIGNIFICANT, Candidate
 from formcalc.transcribing.matching.cell_values import role_of, shown_values, value_read
-from formcalc.transcribing.matching.conviction import FEWEST, SHORT
-from formcalc.transcribing.matching.offers import CONVINCING, Offer
 from formcalc.transcribing.matching.page_order import stands_beside
 from formcalc.transcribing.matching.page_words import label_evidence
+from formcalc.transcribing.matching.significance import FEWEST, SHORT
 from formcalc.transcribing.spare_figures import Spare
 
 _CROWDED = 0.15  # spare figures for each entry
@@ -51,19 +51,19 @@ def is_borne_out(draft: Draft) -> bool:
     verdicts = ((draft.readings.get(id), cell.verdict) for id, cell in report.cells.items())
     agreeing = {one.digits: worth(one) - 1 for one, verdict in verdicts if one and verdict in (*_AGREES, "carried")}
     findings = sum(_UNEXPLAINED if finding.cause == "unknown" else _EXPLAINED for finding in report.findings)
-    return sum(agreeing.values()) + findings - len(ranks) * math.log10(scatter) > CONVINCING
+    return sum(agreeing.values()) + findings - len(ranks) * math.log10(scatter) > SIGNIFICANT
 
 
-def weeded(draft: Draft) -> Draft:
+def pruned(draft: Draft) -> Draft:
     """A guess stays only if the audit, which knows the habits of computers, finds that it agrees."""
     for _ in range(3):
-        guesses, offers = _guesses(draft, exact=True), draft.looked.offers
+        guesses, candidates = _guesses(draft, exact=True), draft.looked.candidates
         if not (report := draft.audit()):
             break
         cells = draft.working.plan.all_cells
-        if not (weeds := [index for index in guesses if _is_weed(cells[index].id, offers[index], report)]):
+        if not (spurious := [index for index in guesses if _is_spurious(cells[index].id, candidates[index], report)]):
             return _plainest(draft, guesses, len(report.findings)) if len(draft.readings) < 1.5 * SHORT else draft
-        draft = _without(draft, weeds)
+        draft = _without(draft, spurious)
     return draft
 
 
@@ -79,25 +79,27 @@ def _plainest(draft: Draft, guesses: list[int], findings: int) -> Draft:
 
 def _with_a_column_moved(draft: Draft) -> Iterator[Draft]:
     """Angles that were corrected by judgement may be those of a later stage, such as plane and not spherical."""
-    plan, offers = draft.working.plan, draft.looked.offers
+    plan, candidates = draft.working.plan, draft.looked.candidates
     columns: dict[str, list[int]] = {}
     for cell in (cell for cell in plan.worked if role_of(cell) == "angle" and cell.id[-1].isdigit()):
         columns.setdefault(cell.id[:-1], []).append(cell.index)
     for column, later in combinations(columns.values(), 2):
-        moves = {one: other for one, other in zip(column, later, strict=False) if one in offers}
-        if moves and len(column) == len(later) and offers.keys().isdisjoint(moves.values()):
-            moved = {moves.get(index, index): offer for index, offer in offers.items()}
-            yield draft.with_offers(moved)
+        moves = {one: other for one, other in zip(column, later, strict=False) if one in candidates}
+        if moves and len(column) == len(later) and candidates.keys().isdisjoint(moves.values()):
+            moved = {moves.get(index, index): candidate for index, candidate in candidates.items()}
+            yield draft.with_candidates(moved)
 
 
 def _without(draft: Draft, indices: Collection[int]) -> Draft:
-    return draft.with_offers({index: offer for index, offer in draft.looked.offers.items() if index not in indices})
+    return draft.with_candidates(
+        {index: candidate for index, candidate in draft.looked.candidates.items() if index not in indices}
+    )
 
 
-def _is_weed(id: str, offer: Offer, report: Audit) -> bool:
+def _is_spurious(id: str, candidate: Candidate, report: Audit) -> bool:
     verdict = report.cells[id].verdict if id in report.cells else "unchecked"
     is_blamed = any(id == each.cell for one in report.findings for each in (one, *one.alternatives))
-    if offer.is_exact:
+    if candidate.is_exact:
         return is_blamed
     return is_blamed or verdict not in _AGREES or any(not one.cell for one in report.findings)
 
@@ -105,24 +107,24 @@ def _is_weed(id: str, offer: Offer, report: Audit) -> bool:
 def _guesses(draft: Draft, exact: bool) -> list[int]:
     """The entries whose digits alone would not have placed them. With `exact`, short ones that match are included."""
     plan, found = draft.working.plan, []
-    copies = Counter(offer.reading.digits for offer in draft.looked.offers.values() if offer.is_exact)
-    for index, offer in draft.looked.offers.items():
-        cell, reading = plan.all_cells[index], offer.reading
+    copies = Counter(candidate.reading.digits for candidate in draft.looked.candidates.values() if candidate.is_exact)
+    for index, candidate in draft.looked.candidates.items():
+        cell, reading = plan.all_cells[index], candidate.reading
         if cell.id not in draft.readings:
             continue
         support = label_evidence(cell, reading) + _MAIN * ((index in plan.main) + (cell in plan.free))
-        others = ((plan.all_cells[at], other.reading) for at, other in draft.looked.offers.items())
+        others = ((plan.all_cells[at], other.reading) for at, other in draft.looked.candidates.items())
         support += _BESIDE * any(stands_beside(cell, reading, *other) for other in others)
-        is_copy = copies[reading.digits] > offer.is_exact
-        if offer.is_exact:
+        is_copy = copies[reading.digits] > candidate.is_exact
+        if candidate.is_exact:
             is_pinned = cell.id in draft.working.trial.given and cell not in plan.free
-            is_guess = is_pinned or offer.evidence + support < CONVINCING
+            is_guess = is_pinned or candidate.evidence + support < SIGNIFICANT
             is_end = cell in plan.free or index in plan.feeders or (index in plan.answers and index not in plan.lengths)
             is_guess = exact and not is_end and (is_copy or (is_guess and index not in plan.lengths))
         else:
             right = dict(shown_values(cell, draft.working.expected[index])).get(reading.kind)
-            slip = max(slip_evidence(reading, right) if right else 0, offer.evidence - 2 * (not offer.is_slip))
-            is_weak = slip + support < _SURE_SLIP and offer.evidence + support < _SURE_NEAR
+            slip = max(slip_evidence(reading, right) if right else 0, candidate.evidence - 2 * (not candidate.is_slip))
+            is_weak = slip + support < _SURE_SLIP and candidate.evidence + support < _SURE_NEAR
             is_guess = is_copy or (is_weak and not _was_carried(draft, cell))
         found += [index] * is_guess
     return found
@@ -130,18 +132,18 @@ def _guesses(draft: Draft, exact: bool) -> list[int]:
 
 def _was_carried(draft: Draft, cell: Cell) -> bool:
     """Whether a line below follows from the entry as written, and not from its right value."""
-    working, offers = draft.working, draft.looked.offers
+    working, candidates = draft.working, draft.looked.candidates
 
     def followers(value: float) -> set[int]:
         values, found = [*working.used[: cell.index], value, *working.used[cell.index + 1 :]], set()
         for other in working.plan.below(cell.index, 4):
             assert other.rule
             values[other.index] = value_of(other.rule, values, working.constants)
-            offer, shown = offers.get(other.index), dict(shown_values(other, values[other.index]))
-            if offer and offer.reading.kind in shown:
-                match = compared(offer.reading, shown[offer.reading.kind], slips=False)
-                found |= {other.index} if match.is_exact and match.evidence > CONVINCING else set()
+            candidate, shown = candidates.get(other.index), dict(shown_values(other, values[other.index]))
+            if candidate and candidate.reading.kind in shown:
+                match = compared(candidate.reading, shown[candidate.reading.kind], slips=False)
+                found |= {other.index} if match.is_exact and match.evidence > SIGNIFICANT else set()
         return found
 
-    own = offers[cell.index]
+    own = candidates[cell.index]
     return bool(followers(value_read(cell, own.reading, own.expected)) - followers(working.expected[cell.index]))
