@@ -169,6 +169,7 @@ class Graph:
     habits: list[Habit] = field(default_factory=list)
     ranges: dict[int, tuple[float, float]] = field(default_factory=dict)  # a missing input's middle and half-width
     reaches: list[Check] = field(default_factory=list)  # each fails where the form is not meant for the problem
+    is_derived: bool = False  # from a page's own arithmetic
     cautions: list[str] = field(default_factory=list)  # why nothing can vouch for this sheet's answers
     ties: list[Tie] = field(default_factory=list)  # what its cells mean to a survey
     row_ties: Callable[[], Iterable[Tie]] = tuple  # more of them, which are made only if a survey asks

@@ -23,6 +23,7 @@ class Digest(NamedTuple):
     tally: dict[str, int]
     findings: list[Finding]
     why: tuple[Costed, ...]
+    suspects: list[Finding]
 
 
 def digest(audit: Audit) -> Digest:
@@ -37,6 +38,7 @@ def digest(audit: Audit) -> Digest:
         audit.tally,
         audit.findings,
         audit._why,
+        audit.suspects,
     )
 
 

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 
-from formcalc.auditing.report.listing import MINOR_FAULTS, finding_rows, numbered_findings
+from formcalc.auditing.report.listing import MINOR_FAULTS, SUSPECTS, finding_rows, numbered_findings
 from formcalc.auditing.report.results import Costed, Finding
 from formcalc.catalog.translations import translated, translated_row
 from formcalc.core.phrases import Phrase
@@ -32,6 +32,9 @@ def audit_text(sheet: Digest, lang: str) -> str:
     if minor := numbered_findings(sheet.findings, minor=True):
         blocks.append(f"{translated(MINOR_FAULTS, lang)}:\n{_table(minor, lang)}")
         blocks += (numbered(number, one.message) for number, one in minor if not one.cell)  # it stands for several
+    if sheet.suspects:
+        lines = (_wrapped(suspect.message, "  ? ") for suspect in sheet.suspects)
+        blocks.append("\n".join((f"{translated(SUSPECTS, lang)}:", *lines)))
     return "\n\n".join((*blocks, *_why(sheet.why, lang))) + "\n"
 
 

@@ -8,17 +8,19 @@ from formcalc.auditing.report.withheld import with_trust_withheld
 from formcalc.auditing.thresholds import TOLERANCE
 from formcalc.compute.bind import bind
 from formcalc.core.phrases import Phrase, joined
+from formcalc.transcribing.derived_report import in_the_pages_words, located
 from formcalc.transcribing.transcript import Transcript
 
 _LISTED = 6
-_CROWDED = 0.4  # figures with no cell, for each entry
 
 
 def audit_transcript(transcript: Transcript, tolerance: float = TOLERANCE, with_why: bool = False) -> Audit:
     """Faults on the page come first, and then the probable misreadings."""
     report = audit_bound(bind(transcript.sheet), tolerance, with_why)
+    if transcript.derivation:
+        report = in_the_pages_words(report, transcript.derivation, transcript.spots)
     findings = sorted(
-        (_judged(finding, transcript) for finding in report.findings),
+        (_judged(located(finding, transcript.spots), transcript) for finding in report.findings),
         key=lambda finding: (finding.minor, finding.misread),
     )
     named = {finding.cell for finding in findings}
@@ -30,18 +32,12 @@ def audit_transcript(transcript: Transcript, tolerance: float = TOLERANCE, with_
         ]
     report = replace(report, findings=findings, notes=[*transcript.notes, *doubts, *report.notes])
     if not (misread := sum(finding.misread for finding in findings)):
-        return with_trust_withheld(report, is_unsettled=_is_another_method(transcript, findings))
+        return with_trust_withheld(report)
     reason = Phrase(
         "{n} entry was probably misread" if misread == 1 else "{n} entries were probably misread", n=misread
     )
     is_unsettled = misread == len(findings) or _is_sound_but_for_misreadings(transcript, findings, tolerance)
     return with_trust_withheld(report, [reason], is_unsettled)
-
-
-def _is_another_method(transcript: Transcript, findings: list[Finding]) -> bool:
-    """With so many figures left over, misfits that no one or two entries explain may be of the form's making."""
-    is_crowded = sum(one.among_entries for one in transcript.unplaced) > _CROWDED * len(transcript.spots)
-    return is_crowded and (len(findings) > 2 or any(not finding.cell for finding in findings))
 
 
 def _judged(finding: Finding, transcript: Transcript) -> Finding:

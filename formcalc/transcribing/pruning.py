@@ -4,7 +4,6 @@ Where nearly every figure has a cell, a misfit in a cell's place is that cell's 
 more likely a line that the form lacks, and to report it would blame the page for our guess.
 """
 
-import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from itertools import combinations
@@ -12,18 +11,16 @@ from itertools import combinations
 from formcalc.auditing.report.results import Audit
 from formcalc.engine.graph import Cell
 from formcalc.transcribing.draft import Draft
-from formcalc.transcribing.figures.likeness import compared, slip_evidence, worth
+from formcalc.transcribing.figures.likeness import compared, slip_evidence
 from formcalc.transcribing.many_values import value_of
 from formcalc.transcribing.matching.candidates import SIGNIFICANT, Candidate
 from formcalc.transcribing.matching.cell_values import role_of, shown_values, value_read
 from formcalc.transcribing.matching.page_order import stands_beside
 from formcalc.transcribing.matching.page_words import label_evidence
-from formcalc.transcribing.matching.significance import FEWEST, SHORT
+from formcalc.transcribing.matching.significance import SHORT
 from formcalc.transcribing.spare_figures import Spare
 
 _CROWDED = 0.15  # spare figures for each entry
-_TOGETHER = 2.2  # numbers for each entry, from a sheet's first to its last
-_EXPLAINED, _UNEXPLAINED = 1.5, -2.5  # the evidence of a finding, with a cause and without
 _AGREES = ("agrees", "rounding")
 _SURE_SLIP, _SURE_NEAR = 2.8, 4.5  # digits of evidence
 _MAIN, _BESIDE = 0.8, 1.6  # and what they gain from the cell, and from the place
@@ -38,20 +35,6 @@ def is_crowded(draft: Draft, spare: Sequence[Spare], drafts: Sequence[Draft]) ->
     is_form = len(draft.readings) > max(2 * SHORT, 0.6 * len(draft.working.plan.cells))  # with a few lines more
     most = max(2, _CROWDED * len(draft.readings) * (3 if is_form else 1))
     return not draft.working.form.rows and (is_one_of_many or count >= most)
-
-
-def is_borne_out(draft: Draft) -> bool:
-    """Whether a sheet whose entries lie far apart agrees with itself better than numbers picked by luck would."""
-    ranks = sorted(reading.rank for reading in draft.readings.values())
-    if len(ranks) < FEWEST:
-        return False
-    scatter = (ranks[-1] - ranks[0] + 1) / len(ranks)
-    if scatter < _TOGETHER or len(ranks) > 3 * SHORT or not (report := draft.audit()):
-        return True
-    verdicts = ((draft.readings.get(id), cell.verdict) for id, cell in report.cells.items())
-    agreeing = {one.digits: worth(one) - 1 for one, verdict in verdicts if one and verdict in (*_AGREES, "carried")}
-    findings = sum(_UNEXPLAINED if finding.cause == "unknown" else _EXPLAINED for finding in report.findings)
-    return sum(agreeing.values()) + findings - len(ranks) * math.log10(scatter) > SIGNIFICANT
 
 
 def pruned(draft: Draft) -> Draft:

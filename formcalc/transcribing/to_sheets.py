@@ -11,15 +11,16 @@ from formcalc.transcribing.figures.readings import Figures, Reading
 from formcalc.transcribing.matching.candidates import Candidate
 from formcalc.transcribing.matching.constants import shows_its_ellipsoid
 from formcalc.transcribing.matching.gaps import out_of_place, places
-from formcalc.transcribing.matching.significance import SHORT
+from formcalc.transcribing.matching.significance import FEWEST, SHORT
 from formcalc.transcribing.matching.working import Working
-from formcalc.transcribing.pruning import is_borne_out, is_crowded, pruned
+from formcalc.transcribing.pruning import is_crowded, pruned
 from formcalc.transcribing.second_look import NO_SIGN_SEEN, looked_again
 from formcalc.transcribing.spare_figures import Spare, spare_figures
 from formcalc.transcribing.station_names import station_names
 from formcalc.transcribing.transcript import Spot, Transcript, Unplaced
 
-_DRAFT = Phrase("The page is handwritten, or as hard to read. This is a draft: check every entry against it.")
+DRAFT_NOTE = Phrase("The page is handwritten, or as hard to read. This is a draft: check every entry against it.")
+UNTIL_CHECKED = "delete this once every entry is checked against the page"
 _MISPLACED = Phrase("it stands where another cell’s entry should")
 _KEPT = 0.6  # the share of its form's lines that a page must have, for their places to mean much
 _MOST_DOUBTFUL = 0.15  # the share of a scan's entries, past which its sheet is a draft
@@ -31,7 +32,7 @@ class Placed(NamedTuple):
     names: Mapping[str, str]  # the text cells' entries
 
 
-def transcripts(figures: Figures, sheets: Sequence[Placed], fixed: Collection[str]) -> Iterator[Transcript]:
+def drafts_of(figures: Figures, sheets: Sequence[Placed], fixed: Collection[str]) -> list[Draft]:
     """`fixed` names the settings that the user gave."""
     drafts = [
         Draft(working, looked_again(figures, working, candidates), names, working.trial.setting).as_worked(fixed)
@@ -40,14 +41,16 @@ def transcripts(figures: Figures, sheets: Sequence[Placed], fixed: Collection[st
     drafts = [draft for draft in drafts if draft.readings]
     spare = spare_figures(figures, drafts)
     kept = (pruned(one) if is_crowded(one, its, drafts) else one for one, its in zip(drafts, spare, strict=True))
-    if (final := [draft for draft in kept if is_borne_out(draft)]) != drafts:
-        spare = spare_figures(figures, final)
-    for draft, its in zip(final, spare, strict=True):
-        yield _transcript(figures, draft, its)
+    return [draft for draft in kept if len(draft.readings) >= FEWEST]
+
+
+def transcripts(figures: Figures, drafts: Sequence[Draft]) -> Iterator[Transcript]:
+    for draft, spare in zip(drafts, spare_figures(figures, drafts), strict=True):
+        yield _transcript(figures, draft, spare)
 
 
 def _transcript(figures: Figures, draft: Draft, spare: Sequence[Spare]) -> Transcript:
-    spots = {id: _spot(figures, reading) for id, reading in draft.readings.items()}
+    spots = {id: spot_of(figures, reading) for id, reading in draft.readings.items()}
     pages = [figures.pages[number] for number in sorted({reading.page for reading in draft.readings.values()})]
     reread = sum(
         figures.pages[draft.readings[id].page].recogniser is not None and why != NO_SIGN_SEEN
@@ -61,16 +64,16 @@ def _transcript(figures: Figures, draft: Draft, spare: Sequence[Spare]) -> Trans
         strays.append(reading)
     header = station_names(figures, draft.working.plan, draft.readings) | {
         UNPLACED: "; ".join(one.shown.replace("; ", ";") for one in strays),
-        DRAFT: "delete this once every entry is checked against the page" * is_draft,
+        DRAFT: UNTIL_CHECKED * is_draft,
     }
     return Transcript(
         replace(draft.sheet, header={key: text for key, text in header.items() if text}),
         spots,
-        [Unplaced(one.reading.shown, _spot(figures, one.reading), one.is_stray) for one in spare],
+        [Unplaced(one.reading.shown, spot_of(figures, one.reading), one.is_stray) for one in spare],
         doubtful,
         frozenset(draft.suspect.keys() & draft.doubtful.keys()),
         is_draft,
-        [_DRAFT] * is_draft + list(_assumptions(draft)),
+        [DRAFT_NOTE] * is_draft + list(_assumptions(draft)),
         {page.number: page.picture for page in pages if page.picture},
     )
 
@@ -84,11 +87,10 @@ def _misplaced(draft: Draft) -> dict[str, Reading]:
     return {id: reading for id, reading in draft.readings.items() if reading in found}
 
 
-def _spot(figures: Figures, reading: Reading) -> Spot:
+def spot_of(figures: Figures, reading: Reading) -> Spot:
     page = figures.pages[reading.page]
-    if page.picture:
-        return Spot(page.number, None, page.picture.in_pixels(reading.box))
-    return Spot(page.number, page.lines[reading.line].number, None)
+    line = page.lines[reading.line].number_at(reading.start) or reading.line + 1
+    return Spot(page.number, line, page.picture.in_pixels(reading.box) if page.picture else None)
 
 
 def _assumptions(draft: Draft) -> Iterator[str]:

@@ -8,8 +8,14 @@ import numpy as np
 
 from formcalc.catalog import all_forms, find_form
 from formcalc.core.ellipsoids import from_data
+from formcalc.engine.form import Form
 from formcalc.engine.gc_pause import collector_paused
 from formcalc.errors import FormcalcError, located
+from formcalc.transcribing.deriving.derived_sheets import derived_transcripts
+from formcalc.transcribing.deriving.known_forms import Contest
+from formcalc.transcribing.deriving.numbers import page_numbers
+from formcalc.transcribing.deriving.search import find_steps
+from formcalc.transcribing.draft import Draft
 from formcalc.transcribing.figures.likeness import Lookup
 from formcalc.transcribing.figures.readings import Figures, read_figures
 from formcalc.transcribing.matching.candidates import Candidate
@@ -21,7 +27,7 @@ from formcalc.transcribing.matching.repeated_rows import Found, find_tables
 from formcalc.transcribing.matching.working import Working
 from formcalc.transcribing.pages.page import Page
 from formcalc.transcribing.read_pages import Progress, can_recognise, is_pdf, read_pages
-from formcalc.transcribing.to_sheets import Placed, transcripts
+from formcalc.transcribing.to_sheets import Placed, drafts_of, transcripts
 from formcalc.transcribing.transcript import Transcript
 
 _ABOUT = 30  # numbers on each side
@@ -33,7 +39,7 @@ def transcribe(
     """Every computation in a text, or in the bytes of a text file, a PDF or a picture, in the order of the pages.
 
     `form` and `settings` (the ellipsoid and a sheet's options) are searched for unless given. Raises
-    FormcalcError if nothing fits a form.
+    FormcalcError if it holds no arithmetic, or does not fit the form given.
     """
     tell = progress or (lambda doing, done: None)
     try:
@@ -69,28 +75,45 @@ def _checked(form: str | None, settings: Mapping[str, Any]) -> dict[str, Any]:
 def transcribe_pages(
     pages: Sequence[Page], form: str | None, settings: Mapping[str, Any], tell: Progress
 ) -> list[Transcript]:
-    forms = [find_form(form)] if form else all_forms()
-    figures, hints = read_figures(pages), hints_from(pages, settings)
+    """A known form keeps the numbers that it explains better than the page's own steps do. The rest are derived."""
+    figures = read_figures(pages)
+    with np.errstate(all="ignore"), collector_paused(figures.readings):
+        if form:
+            drafts, derived = _on_known_forms(figures, [find_form(form)], settings, tell), []
+        else:
+            numbers = page_numbers(figures)
+            contest = Contest(numbers, steps := find_steps(numbers))
+            drafts = contest.winners(_on_known_forms(figures, all_forms(), settings, tell, contest))
+            derived = list(derived_transcripts(figures, contest.outside(drafts), steps))
+        written = [*transcripts(figures, drafts), *derived]
+    if not written:
+        raise FormcalcError(_refusal(len(figures.plain), form))
+    return sorted(written, key=lambda one: min(spot[:2] for spot in one.spots.values())) if derived else written
+
+
+def _on_known_forms(
+    figures: Figures, forms: Sequence[Form], settings: Mapping[str, Any], tell: Progress, contest: Contest | None = None
+) -> list[Draft]:
+    """With no contest, the form was named."""
+    hints = hints_from(figures.pages, settings)
     spent: set[int] = set()
+
+    def rival(working: Working) -> float:
+        return contest.derived_evidence(one.reading for one in working.taken.values()) if contest else 0.0
 
     def tick() -> None:
         tell("placing the numbers", len(spent) / (figures.plain[-1].groups.stop + 1))
 
-    with np.errstate(all="ignore"), collector_paused(figures.readings):
-        tables = list(find_tables(figures, [one for one in forms if one.rows], hints, spent, is_named=bool(form)))
-        lines = find_computations(figures, [one for one in forms if not one.rows], hints, spent, tick)
-        found = [*tables, *(Found(working, {}, {}) for working in joined_in_pairs(lines, figures))]
-        workings = [
-            Working(one.working.trial, _readings_about(one.working, figures), is_thorough=True) for one in found
-        ]
-        placed: list[dict[int, Candidate]] = [{} for _ in found]
-        for (number, index), candidate in Placing(workings, found).placed.items():
-            placed[number][index] = candidate
-        sheets = [Placed(*each) for each in zip(workings, placed, (one.names for one in found), strict=True) if each[1]]
-        sheets.sort(key=lambda sheet: min(candidate.reading.rank for candidate in sheet.candidates.values()))
-        if not (written := list(transcripts(figures, sheets, settings))):
-            raise FormcalcError(_refusal(len(figures.plain), form))
-    return written
+    tables = list(find_tables(figures, [one for one in forms if one.rows], hints, spent, is_named=not contest))
+    lines = find_computations(figures, [one for one in forms if not one.rows], hints, spent, tick, rival)
+    found = [*tables, *(Found(working, {}, {}) for working in joined_in_pairs(lines, figures))]
+    workings = [Working(one.working.trial, _readings_about(one.working, figures), is_thorough=True) for one in found]
+    placed: list[dict[int, Candidate]] = [{} for _ in found]
+    for (number, index), candidate in Placing(workings, found).placed.items():
+        placed[number][index] = candidate
+    sheets = [Placed(*each) for each in zip(workings, placed, (one.names for one in found), strict=True) if each[1]]
+    sheets.sort(key=lambda sheet: min(candidate.reading.rank for candidate in sheet.candidates.values()))
+    return drafts_of(figures, sheets, settings)
 
 
 def _readings_about(working: Working, figures: Figures) -> Lookup:
@@ -102,15 +125,18 @@ def _readings_about(working: Working, figures: Figures) -> Lookup:
 def _refusal(count: int, form: str | None) -> str:
     if not count:
         return "no number could be read in it"
-    fits = f"does not fit the form {form}" if form else "fits no form"
-    return f"{fits}: the arithmetic does not join its {count:,} numbers. `formcalc forms` lists the forms"
+    if form:
+        return (
+            f"does not fit the form {form}: the arithmetic does not join its {count:,} numbers. Try it without --form"
+        )
+    return f"holds no arithmetic that could be checked: no step joins its {count:,} numbers"
 
 
 def _origin(source: str, one: Transcript, found: Sequence[Transcript], pages: Sequence[Page]) -> str:
     """The file, and as much more as tells this sheet from the file's others."""
     first = min(one.spots.values(), key=lambda spot: (spot.page, spot.line or 0))
     parts = [source] if source else []
-    if first.line is not None and len(found) > 1:
+    if first.box is None and len(found) > 1:
         return ", ".join([*parts, f"line {first.line}"])
     on_page = [other for other in found if min(spot.page for spot in other.spots.values()) == first.page]
     parts += [f"page {first.page}"] * (len(pages) > 1)

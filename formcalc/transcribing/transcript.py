@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from formcalc.auditing.report.results import Finding
 from formcalc.core.sheet import Sheet, sheet_data
 
 if TYPE_CHECKING:  # every audit loads this module
@@ -11,7 +12,7 @@ if TYPE_CHECKING:  # every audit loads this module
 
 
 class Spot(NamedTuple):
-    """Where a number stands. In a picture `box` is in its pixels; in plain text there is a `line` instead."""
+    """Where a number stands. In a picture `box` is in its pixels, and `line` counts from the page's top."""
 
     page: int
     line: int | None
@@ -30,6 +31,17 @@ class Unplaced(NamedTuple):
     among_entries: bool
 
 
+class Derivation(NamedTuple):
+    """What a derived form's sheet cannot hold."""
+
+    steps: Mapping[str, str]  # each rule in words, by cell id
+    failing: Mapping[str, Sequence[str]]  # the cells that each failing step reads
+    shown: Mapping[str, str]  # each entry as the page has it
+    thirds: frozenset[str]  # the entries that are in minutes, seconds and thirds
+    numbers: int  # on its part of the page
+    suspects: Sequence[Finding] = ()
+
+
 @dataclass(frozen=True)
 class Transcript:
     """One sheet, and how it was read."""
@@ -42,6 +54,7 @@ class Transcript:
     is_draft: bool = False  # from handwriting, or print as hard to read
     notes: Sequence[str] = ()
     pictures: Mapping[int, "Picture"] = field(default_factory=dict, repr=False, compare=False)  # by page
+    derivation: Derivation | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """What `formcalc transcribe --format json` prints, which reads back as the sheet."""
@@ -56,4 +69,5 @@ class Transcript:
         if boxes := {id: spot.to_dict() for id, spot in self.spots.items() if spot.box}:
             data["boxes"] = boxes
         about = {"source": self.sheet.source, "draft": self.is_draft, "notes": list(self.notes)}
+        about |= {"derived": True, "numbers": self.derivation.numbers} if self.derivation else {}
         return data | {"transcription": about | {"suspect": sorted(self.suspect)}}

@@ -188,7 +188,7 @@ def unrelated_numbers(generator):
     "page", [unrelated_numbers(Random(1)), "Nothing but words.", ""], ids=["numbers", "words", "empty"]
 )
 def test_a_page_that_fits_no_form_is_refused(page):
-    with pytest.raises(FormcalcError, match="^page: (fits no form|no number)"):
+    with pytest.raises(FormcalcError, match="^page: (holds no arithmetic|no number)"):
         transcribe(page, "page")
 
 

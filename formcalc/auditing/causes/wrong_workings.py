@@ -137,7 +137,7 @@ def _wrong_rows(operand: Cell, value: Any, number: Any) -> Iterator[Any]:
     if isinstance(operand.notation, Angle):
         minute, degree = operand.notation.base, operand.notation.degree
         steps: list[Any] = [seconds * operand.notation.scale for seconds in (minute, degree, 10, 10 * minute)]
-    elif float(value):
+    elif 0 < abs(float(value)) < math.inf:
         # A table of logarithms has a row for each four-figure number, and a column for the fifth figure.
         leading = math.floor(math.log10(abs(value)))
         steps = [Fraction(10) ** (leading - figure) for figure in (3, 4)]

@@ -75,6 +75,7 @@ def report(sheet: Sheet, accounts: Sequence[Account], with_why: bool) -> Audit:
         {state.cells[index].id: verdict for index, verdict in vouched.answers.items()},
         why,
         best.cost,
+        derived=graph.is_derived,
     )
 
 

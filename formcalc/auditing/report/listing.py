@@ -12,6 +12,7 @@ from formcalc.core.phrases import Phrase
 AnyFinding = TypeVar("AnyFinding", bound=Finding)
 
 MINOR_FAULTS = Phrase("Minor faults, each of {n} units or less in the last place", n=thresholds.MINOR_UNITS)
+SUSPECTS = Phrase("Suspects, which are worth a look but not sure")
 
 
 def numbered_findings(findings: Sequence[AnyFinding], minor: bool) -> list[tuple[int, AnyFinding]]:

@@ -74,6 +74,8 @@ class Finding:
     misread: bool = False  # on a scan: the page probably has the expected digits, and the recogniser erred
     minor: bool = False  # it misses by 10 units at most, and moves no answer by more than 10 of its own
     tied: bool = False  # of an alternative: it is as likely as the finding
+    page: int | None = None  # where its entry stands, if the sheet was read from a page
+    line: int | None = None
 
     @property
     def ties(self) -> list["Finding"]:
@@ -90,6 +92,7 @@ class Audit:
 
     `answers` says of each answer's cell whether it can be relied on, or None where that cannot be told.
     `trusted` sums up those that are written, and `summary` says the same in a sentence.
+    Where the form was `derived` from a page, `suspects` are like findings, but not sure. They leave the status alone.
     """
 
     sheet: Sheet
@@ -104,6 +107,8 @@ class Audit:
     answers: dict[str, bool | None] = field(default_factory=dict)
     _why: tuple[Costed, ...] = field(default=(), repr=False, compare=False)  # if asked for: the cheapest first
     _cost: float = field(default=0.0, repr=False, compare=False)
+    derived: bool = False
+    suspects: list[Finding] = field(default_factory=list)
 
     @property
     def status(self) -> str:
@@ -129,6 +134,7 @@ class Audit:
             "format": FORMAT,
             "source": self.sheet.source,
             "form": self.sheet.form,
+            "derived": self.derived,
             "status": self.status,
             "checked": str(self.checked),
             "trusted": self.trusted,
@@ -136,5 +142,6 @@ class Audit:
             "summary": str(self.summary),  # not a Phrase, which a strict serialiser would refuse
             "notes": list(map(str, self.notes)),
             "findings": [finding.to_dict() for finding in self.findings],
+            "suspects": [suspect.to_dict() for suspect in self.suspects],
             "cells": {id: cell._asdict() for id, cell in self.cells.items()},
         } | ({"why": [account.to_dict() for account in self._why]} if self._why else {})

@@ -17,6 +17,7 @@ def translated_audit(audit: Audit, lang: str) -> Audit:
         audit,
         summary=translated(audit.summary, lang, form),
         findings=[translated_finding(finding, lang, form) for finding in audit.findings],
+        suspects=[translated_finding(suspect, lang, form) for suspect in audit.suspects],
         notes=[translated(note, lang, form) for note in audit.notes],
         _why=tuple(
             Costed(tuple(Term(translated(words, lang, form), cost) for words, cost in one.terms)) for one in audit._why

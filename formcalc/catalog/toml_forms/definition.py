@@ -69,6 +69,7 @@ class Definition:
     title: str
     source: str
     extends: str
+    is_derived: bool  # from a page's arithmetic, so nobody has vouched for its method
     ellipsoid: str
     conventions: Mapping[str, Any]
     lines: Mapping[str, Line]
@@ -97,6 +98,7 @@ def read_definition(text: str, file: str) -> Definition:
         title=" ".join(keys.text("title").split()),
         source=keys.text("source"),
         extends=extends,
+        is_derived=keys.switch("derived"),
         ellipsoid=_ellipsoid(keys),
         conventions=_conventions(keys),
         lines=_lines(keys, bool(extends)),

@@ -16,6 +16,7 @@ from formcalc.catalog.toml_forms.scope import Scope, Setting, own_id
 from formcalc.catalog.toml_forms.statements import statements
 from formcalc.core.ellipsoids import from_data
 from formcalc.core.notation import Text
+from formcalc.core.phrases import Phrase
 from formcalc.core.sheet import HALVES
 from formcalc.engine.builder import FormBuilder
 from formcalc.engine.form import Form
@@ -24,6 +25,7 @@ from formcalc.engine.rounding import parameters
 from formcalc.errors import FormcalcError, located, raise_all, suggestion
 
 _FEWEST_PLACES = 4  # that the option `places` takes
+_DERIVED = Phrase("the form was derived from the page’s own arithmetic, which cannot show that the method is right")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -91,6 +93,9 @@ class _Maker:
             for line in self.added.values():
                 declare(form, self.setting, line, problems)
             self._state(form, None, problems)
+        if self.definition.is_derived:
+            form.graph.is_derived = True
+            form.caution(_DERIVED)
         # Each half or row repeats a mistake.
         raise_all({str(problem): located(problem, self.definition.file) for problem in problems}.values())
         form.review(partial(refuse_extremes, form.graph))

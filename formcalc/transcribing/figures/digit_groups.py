@@ -25,6 +25,11 @@ _FIELD_WORDS = tuple(
         ("se[ck](?:onds|ondes|unden|ondi)|segundos", '"'),
     )
 )
+# A time is read as an angle is, with hours for degrees.
+_TIME = re.compile(
+    r"(?<![0-9.,])[0-9]{1,2} ?(?:(?:h|hours?|heures?|Uhr)[.,]?[- ]{0,3}[0-9]{1,2}(?: ?[mᵐ'][.,]?[- ]{0,3}[0-9]{1,2})?"
+    r"|[mᵐ]\.?[- ]{0,3}[0-9]{1,2}(?=(?:[.,][0-9]+)? ?s\b))(?:[.,][0-9]+)?(?: ?[mᵐs]\b)?"
+)
 _LOGARITHM = re.compile(r"(?:[089]|10)[.,][0-9]{5}")  # of a sine or a tangent, as it follows its angle
 
 _LINE_NAME = re.compile(r"(?<![-0-9.,:])[0-9]-[0-9](?![-0-9:]|[.,][0-9])")  # as in "side 2-3"
@@ -67,6 +72,7 @@ def plain_line(text: str) -> tuple[str, set[int]]:
     text = _DEGREE_LETTER.sub("°", "".join(map(_plain, text)))
     for words, mark in _FIELD_WORDS:
         text = words.sub(lambda found: mark.ljust(len(found[0])), text)  # noqa: B023
+    text = _TIME.sub(_as_angle, text)
     guessed = set()
     for match in _MIXED.finditer(text):
         # A letter at either end is more often a label, a unit or a mark, as in "12g", "45.65S" and "x2".
@@ -80,6 +86,11 @@ def plain_line(text: str) -> tuple[str, set[int]]:
             for place in places:
                 text = text[:place] + text[place].translate(_LOOKALIKES) + text[place + 1 :]
     return text, guessed
+
+
+def _as_angle(time: re.Match[str]) -> str:
+    marks = {"h": "°", "U": "°", "m": "'", "ᵐ": "'", "s": '"'}
+    return re.sub(r" ?([^\W\d])[^\W\d]*-*|-", lambda word: marks.get(word[1], " ").ljust(len(word[0])), time[0])
 
 
 def digit_groups(text: str) -> list[Group]:

@@ -21,13 +21,22 @@ _GOES_ON = 12  # digits that a computation must find in another part of the file
 _FAR = 70  # lines
 _LEFT_OVER = 0.15  # the share of its figures that a computation may fail to be sure of
 _SHORT = 24  # entries
+_OUTSCORED = 0.75  # the share of the evidence of the page's own steps, under which placing could not make up the rest
 _MOST_SCRAPS = 3  # parts of other work that are passed over, before the search gives up
 
 
 def find_computations(
-    figures: Figures, forms: Sequence[Form], hints: Hints, spent: set[int], tick: Callable[[], None]
+    figures: Figures,
+    forms: Sequence[Form],
+    hints: Hints,
+    spent: set[int],
+    tick: Callable[[], None],
+    rival: Callable[[Working], float],
 ) -> list[Working]:
-    """`spent` holds the groups of digits that are already placed, and gains those of each computation."""
+    """`spent` holds the groups of digits that are already placed, and gains those of each computation.
+
+    `rival` gives the evidence of the page's own steps for a working's numbers.
+    """
     settings = list(settings_of(forms, hints))
     found: list[Working] = []
     windows = list(_windows(figures.plain))
@@ -45,6 +54,8 @@ def find_computations(
             lookup = Lookup(free, frozenset(lengths)) if spent else whole
             if not (working := _next(before, settings, lookup, whole, hints, rest)):
                 break
+            if working.score < _OUTSCORED * rival(working):
+                break  # and the rest would be weaker still
             if stands_alone(working, rest) and not _is_remainder(working, found):
                 if (wider := _continued(working, figures, windows, spent)) is not working:
                     rest = _unexplained(figures.plain[wider.lookup.first :][: wider.lookup.count], spent, explained)

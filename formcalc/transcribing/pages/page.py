@@ -37,6 +37,11 @@ class Line(NamedTuple):
     text: str
     boxes: Sequence[Box]
     number: int = 0  # in a file of text
+    wraps: Sequence[int] = ()  # the places at which it goes on to the file's next line
+    is_under_rule: bool = False
+
+    def number_at(self, place: int) -> int:
+        return self.number + sum(wrap < place for wrap in self.wraps)
 
 
 class Picture(Protocol):

@@ -1,0 +1,79 @@
+"""The audit of a derived form, told by the page's lines and numbers. Its cells are ours, and mean nothing to a reader."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from formcalc.auditing.report import sentences
+from formcalc.auditing.report.results import Audit, Finding
+from formcalc.core.phrases import OR, Phrase, joined
+from formcalc.transcribing.transcript import Derivation, Spot
+
+_RIVALS = 3  # that a message lists
+
+
+def located(finding: Finding, spots: Mapping[str, Spot]) -> Finding:
+    """One with no entry of its own is put at the first entry that it concerns, or else at the sheet's."""
+    concerned = (finding.cell, *(other.cell for other in finding.alternatives), *finding.spoiled)
+    first = min(spots.values(), key=lambda spot: (spot.page, spot.line or 0), default=None)
+    if not (spot := next((spots[id] for id in concerned if id in spots), first)):
+        return finding
+    others = tuple(located(other, spots) for other in finding.alternatives)
+    return replace(finding, page=spot.page, line=spot.line, alternatives=others)
+
+
+def in_the_pages_words(report: Audit, derivation: Derivation, spots: Mapping[str, Spot]) -> Audit:
+    findings = [retold(finding, derivation, spots) for finding in report.findings]
+    suspects = list(derivation.suspects)
+    counts = [
+        Phrase("no fault" if not findings else "{n} fault" if len(findings) == 1 else "{n} faults", n=len(findings)),
+        Phrase("{n} suspect" if len(suspects) == 1 else "{n} suspects", n=len(suspects)) if suspects else "",
+    ]
+    summary = Phrase(
+        "Checked {checked:,} of the page’s {numbers:,} numbers against its own arithmetic: {found}.",
+        checked=report.checked,
+        numbers=derivation.numbers,
+        found=joined(counts, Phrase(", and ")),
+    )
+    return replace(report, findings=findings, suspects=suspects, summary=summary)
+
+
+def retold(finding: Finding, derivation: Derivation, spots: Mapping[str, Spot]) -> Finding:
+    id = finding.cell or ""
+    result = (
+        id if id in derivation.failing else next((one for one, reads in derivation.failing.items() if id in reads), "")
+    )
+    if not (result and finding.expected):
+        return located(finding, spots)
+    right = _as_on_page(finding.expected) if id in derivation.thirds else finding.expected
+    message = Phrase(
+        "Line {line} has {written}, but {step} is {right}{because}."
+        if result == id
+        else "Line {line} has {written}, but the work was done with {right}{because}. "
+        "As it stands, {result} (line {result_line}) is not {step}."
+    ).format(
+        line=spots[id].line,
+        written=derivation.shown[id],
+        right=right,
+        because=sentences.because(finding.cause),
+        step=derivation.steps[result],
+        result=derivation.shown[result],
+        result_line=spots[result].line,
+    )
+    others = tuple(retold(other, derivation, spots) for other in finding.alternatives)
+    rivals = [
+        Phrase("line {line} should have {right}", line=other.line, right=other.expected)
+        for other in others
+        if other.tied
+    ]
+    if rivals:
+        more = [Phrase("another of the step’s numbers is wrong")] * (len(rivals) > _RIVALS)
+        message = joined([message, Phrase("Or else {rivals}.", rivals=joined([*rivals[:_RIVALS], *more], OR))])
+    elif finding.spoiled:
+        message = joined([message, sentences.consequence(True, True, len(finding.spoiled), None)])
+    told = replace(finding, written=derivation.shown[id], expected=right, message=message, alternatives=others)
+    return located(told, spots)
+
+
+def _as_on_page(thirds: str) -> str:
+    minutes, _, rest = thirds.partition(" ")
+    return f"{int(minutes) // 60} {int(minutes) % 60:02} {rest}"

@@ -1,0 +1,1 @@
+"""A form derived from a page’s own arithmetic. docs/transcribe.md gives the method."""

@@ -1,0 +1,119 @@
+"""A page's steps as sheets. The audit says which number of a failing step is wrong; what it cannot settle is a suspect."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import accumulate, groupby
+
+from formcalc.auditing.auditor import audit_bound
+from formcalc.auditing.report.results import Finding
+from formcalc.auditing.report.withheld import DRAFT
+from formcalc.auditing.thresholds import MINOR_UNITS, TOLERANCE
+from formcalc.compute.bind import bind
+from formcalc.errors import FormcalcError
+from formcalc.transcribing.derived_report import retold
+from formcalc.transcribing.deriving import costs
+from formcalc.transcribing.deriving.derived_form import DerivedForm, in_words
+from formcalc.transcribing.deriving.numbers import Number
+from formcalc.transcribing.deriving.search import Steps
+from formcalc.transcribing.deriving.steps import Step
+from formcalc.transcribing.figures.readings import Figures
+from formcalc.transcribing.to_sheets import DRAFT_NOTE, UNTIL_CHECKED, spot_of
+from formcalc.transcribing.transcript import Derivation, Spot, Transcript, Unplaced
+
+_MOST_NUMBERS = 400  # to a sheet, which leaves room for those that it reads from others
+
+
+def derived_transcripts(figures: Figures, numbers: Sequence[Number], steps: Steps) -> Iterator[Transcript]:
+    """One for each page that has arithmetic among `numbers`, or for each part of a long one."""
+    for _, on_page in groupby(numbers, lambda number: number.reading.page):
+        for part in _parts(list(on_page), steps):
+            own = {number: steps.of[number] for number in part if number in steps.of}
+            # Any page repeats a number now and then.
+            proofs = (steps.evidence[number] for number, step in own.items() if not step.operation.is_copy)
+            if sum(max(proof - costs.STEP, 0) for proof in proofs) > costs.PAGE:
+                transcript = _transcript(figures, part, own, steps)
+                yield from [transcript] * bool(transcript.derivation and transcript.derivation.steps)
+
+
+def _parts(numbers: list[Number], steps: Steps) -> Iterator[list[Number]]:
+    """Each is cut where the fewest steps cross."""
+    while len(numbers) > _MOST_NUMBERS:
+        places = {number: place for place, number in enumerate(numbers[: 2 * _MOST_NUMBERS])}
+        changes = [0] * (len(places) + 1)
+        for step in (steps.of[number] for number in places if number in steps.of):
+            ends = [places[one] for one in step.numbers if one in places]
+            changes[min(ends) + 1] += 1
+            changes[max(ends) + 1] -= 1
+        crossing = list(accumulate(changes))
+        cut = min(range(_MOST_NUMBERS, _MOST_NUMBERS // 2, -1), key=crossing.__getitem__)
+        yield numbers[:cut]
+        numbers = numbers[cut:]
+    yield numbers
+
+
+def _transcript(figures: Figures, part: Sequence[Number], own: dict[Number, Step], steps: Steps) -> Transcript:
+    form = DerivedForm(own, steps.values, [number for step in own.values() for number in step.numbers])
+    spots = {id: spot_of(figures, number.reading) for number, id in form.ids.items()}
+    count = len({*(number for number in part if number.reading.is_figure), *form.ids})
+    suspects: list[Finding] = []
+    while form.steps and (verdict := _doubted(form, steps, spots))[0]:
+        doubted, found = verdict
+        suspects += found
+        form = replace(form, steps={number: step for number, step in form.steps.items() if number not in doubted})
+    page = figures.pages[part[0].reading.page]
+    pages = [figures.pages[place] for place in sorted({number.reading.page for number in form.ids})]
+    derivation = _derivation(form, count)._replace(suspects=sorted(suspects, key=lambda one: (one.page, one.line)))
+    unplaced = [number for number in part if number not in form.ids and number.reading.is_figure]
+    return Transcript(
+        replace(form.sheet(), header={DRAFT: UNTIL_CHECKED} if page.is_unsteady else {}),
+        spots,
+        [Unplaced(number.shown, spot_of(figures, number.reading), False) for number in unplaced],
+        is_draft=page.is_unsteady,
+        notes=[DRAFT_NOTE] * page.is_unsteady,
+        pictures={one.number: one.picture for one in pages if one.picture},
+        derivation=derivation,
+    )
+
+
+def _derivation(form: DerivedForm, count: int = 0) -> Derivation:
+    ids = form.ids
+    return Derivation(
+        {ids[number]: in_words(step) for number, step in form.steps.items()},
+        {ids[number]: [ids[one.number] for one in step.reads] for number, step in form.steps.items() if not step.holds},
+        {id: number.shown for number, id in ids.items()},
+        frozenset(ids[number] for number, value in form.cells.items() if value.scale != 1),
+        count,
+    )
+
+
+def _doubted(form: DerivedForm, steps: Steps, spots: dict[str, Spot]) -> tuple[set[Number], list[Finding]]:
+    """The results whose rules must leave the form, if its audit is to report only what is sure, and the suspects."""
+    failing = {number: step for number, step in form.steps.items() if not step.holds}
+    try:
+        findings = audit_bound(bind(form.sheet()), TOLERANCE).findings
+    except FormcalcError:
+        if not failing:
+            raise
+        return set(failing), []
+    numbers, derivation = {id: number for number, id in form.ids.items()}, _derivation(form)
+    doubted, suspects, unnamed = set[Number](), [], set(failing)
+    for finding in (one for each in findings for one in ([each] if each.cell else each.alternatives) if one.cell):
+        wrong = numbers[finding.cell or ""]
+        shown_by = {number: step for number, step in failing.items() if wrong in step.numbers}
+        unnamed -= shown_by.keys()
+        if not shown_by:  # the audit is stricter than the search was
+            doubted |= {number for number, step in form.steps.items() if wrong in step.numbers}
+        elif not _is_sure(finding, shown_by, wrong, steps):
+            doubted |= shown_by.keys()
+            suspects.append(retold(finding, derivation, spots))
+    # Too many faults at once defeat the audit, so the least sure go first.
+    weakest = sorted(unnamed, key=lambda number: (steps.faults[failing[number]], number.index))
+    return doubted or set(weakest[: (len(weakest) + 1) // 2]), suspects
+
+
+def _is_sure(finding: Finding, failing: Mapping[Number, Step], wrong: Number, steps: Steps) -> bool:
+    """One look-up that is a few units out may be a rough table's, or rest on digits that were not printed."""
+    step = failing.get(wrong) or max(failing.values(), key=steps.faults.__getitem__)
+    is_rough = len(failing) == 1 and not step.operation.factors and step.miss <= MINOR_UNITS + step.slack()
+    is_likeness = all(one.operation.is_copy for one in failing.values())  # as of two values of one constant
+    return steps.faults[step] >= costs.FINDING and not (finding.ties or is_rough or is_likeness)

@@ -1,0 +1,68 @@
+"""A known form against the page's own steps. Both are scored by the digits that they explain, less their costs."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
+
+from formcalc.auditing.report.results import Audit
+from formcalc.transcribing.deriving import costs
+from formcalc.transcribing.deriving.numbers import Number, surprise
+from formcalc.transcribing.deriving.search import Steps
+from formcalc.transcribing.draft import Draft
+from formcalc.transcribing.figures.readings import Reading
+
+_EXPLAINED = ("agrees", "rounding", "carried")
+_GAP = 10  # numbers in a row that may stand among a form's entries, and still be in its part of the page
+
+
+class Contest:
+    def __init__(self, numbers: Sequence[Number], steps: Steps) -> None:
+        self._numbers, self._steps = numbers, steps
+        self._holding = {group: number for number in numbers for group in number.reading.groups}
+
+    def winners(self, drafts: Sequence[Draft]) -> list[Draft]:
+        placed = {number for draft in drafts for number in self._held(draft.readings.values())}
+        return [draft for draft in drafts if self._wins(draft, placed)]
+
+    def outside(self, drafts: Sequence[Draft]) -> list[Number]:
+        """The numbers that are in no known form's part of the page. Inside it, only that form names faults."""
+        inside = {number for draft in drafts for number in self._part(draft.readings.values())}
+        return [number for number in self._numbers if number not in inside]
+
+    def derived_evidence(self, readings: Iterable[Reading]) -> float:
+        """For these numbers and those among them."""
+        return self._steps.evidence_for(self._part(readings))
+
+    def _held(self, readings: Iterable[Reading]) -> list[Number]:
+        found = {self._holding[group] for one in readings for group in one.groups if group in self._holding}
+        return sorted(found, key=lambda number: number.index)
+
+    def _part(self, readings: Iterable[Reading]) -> list[Number]:
+        held = self._held(readings)
+        gaps = ((one.index + 1, other.index) for one, other in pairwise(held) if other.index - one.index <= _GAP)
+        return [*held, *(number for start, stop in gaps for number in self._numbers[start:stop])]
+
+    def _wins(self, draft: Draft, placed: set[Number]) -> bool:
+        if not (report := draft.audit()):
+            return True  # its own audit will say what is wrong with it
+        entries = {id: held[-1] for id, one in draft.readings.items() if (held := self._held([one]))}
+        own, steps = set(self._held(draft.readings.values())), self._steps
+        # An input that the page has worked out above is explained as well on either account.
+        inputs = {entries.get(id) for id, cell in report.cells.items() if cell.verdict == "given"}
+        shared = {one for one in own & inputs if one in steps.of and not steps.of[one].numbers <= own}
+        derived = steps.evidence_for(set(self._part(draft.readings.values())) - (placed - own) - shared)
+        digits = {id: surprise(one.as_kind(draft.readings[id].kind) or one.values[0]) for id, one in entries.items()}
+        # Like a step, it pays for the numbers that it passes over.
+        ranks = (
+            sum(one not in placed for one in self._numbers[a.index : b.index]) + 1
+            for a, b in pairwise(self._held(draft.readings.values()))
+        )
+        return _evidence(report, digits) - sum(costs.distance(rank) - costs.distance(1) for rank in ranks) > derived
+
+
+def _evidence(report: Audit, digits: Mapping[str, float]) -> float:
+    checked = (digits.get(id, 0.0) for id, cell in report.cells.items() if cell.verdict in _EXPLAINED)
+    faults = (
+        -costs.FAULT - costs.NO_LIKENESS if one.cause == "unknown" else digits.get(one.cell or "", 0.0) - costs.PEN_SLIP
+        for one in report.findings
+    )
+    return sum(max(each - costs.KNOWN_ENTRY, 0) for each in checked) + sum(faults) - costs.KNOWN_FORM
