@@ -7,15 +7,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from formcalc.api import read, read_all, write
-    from formcalc.auditing.auditor import audit
+    from formcalc.api import read, read_all, survey, transcribe, write
     from formcalc.auditing.report.results import Audit, CellVerdict, Finding
     from formcalc.compute.batch import batch
     from formcalc.compute.fill import Filled, fill
     from formcalc.core.ellipsoids import Ellipsoid
     from formcalc.core.sheet import Sheet
     from formcalc.errors import FormcalcError
+    from formcalc.surveying.results import Survey
     from formcalc.tables import Table, table
+    from formcalc.transcribing.page_sheets import audit
 
 __all__ = [
     "Audit",
@@ -25,26 +26,30 @@ __all__ = [
     "Finding",
     "FormcalcError",
     "Sheet",
+    "Survey",
     "Table",
     "audit",
     "batch",
     "fill",
     "read",
     "read_all",
+    "survey",
     "table",
+    "transcribe",
     "write",
 ]
 
 # Each is imported on first use, so that a command loads only what it needs.
 _HOMES = {
-    "api": ("read", "read_all", "write"),
-    "auditing.auditor": ("audit",),
+    "api": ("read", "read_all", "survey", "transcribe", "write"),
     "auditing.report.results": ("Audit", "CellVerdict", "Finding"),
     "compute.batch": ("batch",),
     "core.ellipsoids": ("Ellipsoid",),
     "errors": ("FormcalcError",),
     "compute.fill": ("Filled", "fill"),
     "core.sheet": ("Sheet",),
+    "surveying.results": ("Survey",),
+    "transcribing.page_sheets": ("audit",),
     "tables": ("Table", "table"),
 }
 

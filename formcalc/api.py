@@ -2,18 +2,26 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
-from os import PathLike
-from typing import Any
+from os import PathLike, fspath
+from typing import TYPE_CHECKING, Any
 
+from formcalc.auditing.auditor import refuse_tolerance
 from formcalc.auditing.report.results import Audit
+from formcalc.auditing.thresholds import TOLERANCE
+from formcalc.catalog import flagged_form
 from formcalc.compute.fill import Filled
 from formcalc.core.sheet import Sheet
-from formcalc.errors import FormcalcError, raise_all
+from formcalc.errors import FormcalcError, located, raise_all
 from formcalc.files.atomic import atomic_write
 from formcalc.files.formats import format_of
 from formcalc.reports.write_report import AUDIT_FORMATS, rendered, write_report
 from formcalc.sheets.read_sheets import read_sheets
 from formcalc.sheets.write_sheets import SHEET_FORMATS, write_sheets
+from formcalc.transcribing.page_files import page_content
+from formcalc.transcribing.page_sheets import page_sheet
+
+if TYPE_CHECKING:
+    from formcalc.surveying.results import Survey
 
 
 def read(path: str | PathLike[str], form: str | None = None) -> Sheet:
@@ -31,6 +39,36 @@ def read(path: str | PathLike[str], form: str | None = None) -> Sheet:
 def read_all(*paths: str | PathLike[str], form: str | None = None) -> Iterator[Sheet | FormcalcError]:
     """Every sheet in these files and folders. One that cannot be read yields its error, as `batch` expects."""
     return read_sheets(paths, form)
+
+
+def transcribe(path: str | PathLike[str], form: str | None = None, **settings: Any) -> list[Sheet]:
+    """A sheet for each computation in a text, a PDF or a picture. `form` and `settings` are found unless given."""
+    from formcalc.transcribing import transcriber
+
+    source = fspath(path)
+    try:
+        content = page_content(source)
+    except FormcalcError as error:
+        raise located(error, source) from None
+    return list(
+        map(page_sheet, transcriber.transcribe(content, source, form and flagged_form(form, source), **settings))
+    )
+
+
+def survey(
+    sheets: str | PathLike[str] | Iterable[str | PathLike[str] | Sheet | Audit | FormcalcError],
+    tolerance: float = TOLERANCE,
+    closure_ratio: int | None = None,
+) -> "Survey":
+    """Audit sheets together, joined by their stations' names. Each item may also be a file or a folder of them."""
+    from formcalc.surveying import closures, surveyor
+
+    refuse_tolerance(tolerance)
+    if closure_ratio is not None and closure_ratio < 1:
+        raise FormcalcError("must be 1 or more", "closure_ratio")
+    items = [sheets] if isinstance(sheets, str | PathLike) else sheets
+    each = (one for item in items for one in (read_sheets([item]) if isinstance(item, str | PathLike) else [item]))
+    return surveyor.survey(each, tolerance, closure_ratio or closures.CLOSURE_RATIO)
 
 
 def write(

@@ -1,7 +1,6 @@
 """The audit of one sheet, from reading it to its report."""
 
 import math
-from typing import Any
 
 from formcalc.auditing import thresholds
 from formcalc.auditing.compare.evidence import NONE_SUPPLIED, Supplied
@@ -11,24 +10,20 @@ from formcalc.auditing.report.withheld import with_trust_withheld
 from formcalc.auditing.search.accounts import Reading
 from formcalc.auditing.search.cheapest import cheapest_accounts
 from formcalc.compute.bind import Bound, bind
-from formcalc.core.sheet import Sheet, overridden
+from formcalc.core.sheet import Sheet
 from formcalc.engine.gc_pause import collector_paused
 from formcalc.errors import FormcalcError
 
 
-def audit(sheet: Sheet, tolerance: float = thresholds.TOLERANCE, **settings: Any) -> Audit:
-    """Check every entry, and report the likeliest account of the sheet.
-
-    `tolerance` is in units of the last place written. `settings` replace the sheet's ellipsoid and options.
-    """
-    return audit_sheet(overridden(sheet, settings), tolerance)
-
-
-def audit_sheet(sheet: Sheet, tolerance: float, with_why: bool = False) -> Audit:
-    if not (math.isfinite(tolerance) and tolerance >= 0):
-        raise FormcalcError("must be a number of units, 0 or more", "tolerance")
+def audit_sheet(sheet: Sheet, tolerance: float = thresholds.TOLERANCE, with_why: bool = False) -> Audit:
+    refuse_tolerance(tolerance)
     with collector_paused(sheet.entries):
         return with_trust_withheld(audit_bound(bind(sheet), tolerance, with_why))
+
+
+def refuse_tolerance(tolerance: float) -> None:
+    if not (math.isfinite(tolerance) and tolerance >= 0):
+        raise FormcalcError("must be a number of units, 0 or more", "tolerance")
 
 
 def audit_bound(bound: Bound, tolerance: float, with_why: bool = False, supplied: Supplied = NONE_SUPPLIED) -> Audit:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from formcalc.auditing.auditor import audit
+from formcalc.auditing.auditor import audit_sheet
 from formcalc.compute.bind import bind
 from formcalc.compute.fill import work_out
 from formcalc.core.notation import ILLEGIBLE
@@ -20,7 +20,7 @@ def explain(sheet: Sheet, id: str) -> dict[str, Any]:
         halves = [other for other in graph.by_id if other.endswith("." + id)][:2]
         hint = f"; did you mean {' or '.join(halves)}?" if halves else suggestion(id, graph.by_id)
         raise FormcalcError(f"{graph.form} has no such cell{hint}", id, sheet.source)
-    cell, report = graph.by_id[id], audit(sheet)
+    cell, report = graph.by_id[id], audit_sheet(sheet)
     try:
         computed = work_out(bind(report.corrected())).entries
     except FormcalcError:

@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from formcalc.catalog import flagged_form
+from formcalc.catalog import flagged_form, own_files
 from formcalc.cli import CLEAN, UNUSABLE
 from formcalc.cli.flags import SheetCommand, jobs_flag, output_flags, page_flags, sheet_flags
 from formcalc.cli.runtime import Usable, chosen_format, destination, in_parallel
+from formcalc.core.own_name import SUFFIX, OwnName
 from formcalc.errors import FormcalcError
 from formcalc.files.formats import json_line
 from formcalc.files.source import STANDARD_INPUT, source_name
@@ -27,6 +28,8 @@ _LISTED = 12
 @click.argument("pages", nargs=-1, required=True, metavar="PAGE...")
 @click.option("--form", metavar="FORM", help="The form that the pages follow. Default: whichever fits.")
 @click.option("--table", metavar="NAME", help="The pages are of this printed table; write it as CSV, TSV or xlsx.")
+@click.option("--save-form", metavar="NAME.form.toml", help="Also write the form that was derived from the page.")
+@click.option("--numbers", is_flag=True, help="Only list the numbers that were read, with their places.")
 @output_flags(_FORMATS)
 @page_flags
 @sheet_flags
@@ -35,6 +38,8 @@ def command(
     pages: tuple[str, ...],
     form: str | None,
     table: str | None,
+    save_form: str | None,
+    numbers: bool,
     format: str | None,
     output: str | None,
     lang: str,
@@ -45,14 +50,22 @@ def command(
 ) -> int:
     """Read scans or text into sheets, with no cell ids to type.
 
-    A PAGE is plain text, a PDF, a PNG, JPEG or TIFF picture, a folder of them, or - for standard input.
+    A PAGE is text (plain, Markdown, HTML, TEI or TeX), a PDF, a PNG, JPEG or TIFF picture,
+    a folder of them, or - for standard input.
     The form, ellipsoid, unit and conventions are found from the figures, unless flags give them.
+    A page that follows no known form gets one that is derived from its own arithmetic.
     Pictures and scanned PDFs need an extra: pip install "formcalc[scan]".
 
     \b
       formcalc transcribe page.png -o sheet.toml
     """
     paths = list(without_reports(pages, PAGE_SUFFIXES))
+    if sum(map(bool, (form, table, save_form, numbers))) > 1:
+        raise FormcalcError("give only one of --form, --table, --save-form and --numbers")
+    if numbers:
+        from formcalc.cli.transcribe_numbers import list_numbers
+
+        return list_numbers(paths, format, output, jobs)
     if table:
         from formcalc.cli.transcribe_table import transcribe_table
 
@@ -60,12 +73,33 @@ def command(
     format = chosen_format(format, output, _FORMATS)
     job = partial(transcribe_file, form=form, settings=settings)
     usable = Usable(each_of(in_parallel(job, paths, 1 if STANDARD_INPUT in paths else jobs)))
+    found: Iterable[Transcript] = usable
+    if save_form:
+        found = _with_forms_saved(usable, save_form, paths)
     with destination(output, format, paths) as stream:
         if format == "json":
-            stream.writelines(json_line(one.to_dict()) for one in _told(usable))
+            stream.writelines(json_line(one.to_dict()) for one in _told(found))
         else:
-            write_sheets((one.sheet for one in _told(usable)), stream, format, lang=lang, paper=paper, font=font)
+            write_sheets((one.sheet for one in _told(found)), stream, format, lang=lang, paper=paper, font=font)
     return UNUSABLE if usable.errors else CLEAN
+
+
+def _with_forms_saved(usable: Usable[Any], path: str, inputs: list[str]) -> list["Transcript"]:
+    """Further forms are NAME-2.form.toml and so on. One that is there may have been edited, so it is kept."""
+    if not own_files.is_path(path):
+        raise FormcalcError(f"a form's file must end in {SUFFIX}", source=path)
+    found = list(usable)
+    forms = [one.sheet.form for one in found if isinstance(one.sheet.form, OwnName) and one.derivation]
+    if found and not forms:
+        raise FormcalcError(
+            f"follows the form {found[0].sheet.form}, so there is none to derive", source=found[0].sheet.source
+        )
+    for number, form in enumerate(dict.fromkeys(forms), 1):
+        name = path if number == 1 else f"{path[: -len(SUFFIX)]}-{number}{SUFFIX}"
+        with destination(name, "toml", inputs, keep_old=True) as stream:
+            stream.write(form.definition.encode())
+        click.echo(f"formcalc: the derived form is in {name}", err=True)
+    return found
 
 
 def transcribe_file(path: str, form: str | None, settings: Mapping[str, Any]) -> list["Transcript"]:
@@ -109,6 +143,7 @@ def _told(transcripts: Iterable["Transcript"]) -> Iterator["Transcript"]:
     """What a sheet file cannot hold goes to standard error, so that nothing is lost unseen."""
     for one in transcripts:
         lines = [f"{one.sheet.source}: {len(one.spots)} entries of {one.sheet.form}", *one.notes]
+        lines += [f"Suspect: {suspect.message}" for suspect in one.suspects]
         if strays := [number.text for number in one.unplaced if number.among_entries]:
             lines.append("Among them, with no cell: " + "; ".join(strays[:_LISTED]) + "; …" * (len(strays) > _LISTED))
         lines += [f"Check {id}: {why}." for id, why in list(one.doubtful.items())[:_LISTED]]

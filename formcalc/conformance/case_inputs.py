@@ -6,7 +6,7 @@ from itertools import count
 from random import Random
 from typing import NamedTuple
 
-from formcalc.auditing.auditor import audit
+from formcalc.auditing.auditor import audit_sheet
 from formcalc.compute.bind import Bound
 from formcalc.compute.fill import work_out
 from formcalc.conformance.subjects import Subject
@@ -48,7 +48,7 @@ def named_cases(subject: Subject) -> list[CaseInputs]:
     ]
     for name, printed in subject.examples():
         states = {"as-printed": printed}
-        if (corrected := audit(printed).corrected()).entries != printed.entries:
+        if (corrected := audit_sheet(printed).corrected()).entries != printed.entries:
             states["as-corrected"] = corrected
         for state, sheet in states.items():
             for half, line in _single_lines(sheet):

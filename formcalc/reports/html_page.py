@@ -43,7 +43,23 @@ def page_rows(sheet: Digest, lang: str, scans: Sequence["MarkedScan"] = ()) -> s
     """The sheet's rows, and an object for each of its scans."""
     pictures = (scan._asdict() | {"jpeg": b64encode(scan.jpeg).decode()} for scan in scans)
     messages = {"messages": [finding.message for finding in sheet.findings]}
-    return _finding_rows(sheet, lang) + "".join(_item(picture | messages) for picture in pictures)
+    trust = TRUST[sheet.trusted]
+    suspects = (
+        _row(
+            sheet.source,
+            sheet.form,
+            one.cell,
+            "suspect",
+            one.cause,
+            one.written,
+            one.expected,
+            None,
+            trust,
+            one.message,
+        )
+        for one in sheet.suspects
+    )
+    return _finding_rows(sheet, lang) + "".join((*suspects, *(_item(picture | messages) for picture in pictures)))
 
 
 def _finding_rows(sheet: Digest, lang: str) -> str:

@@ -1,5 +1,6 @@
-"""The audit of a derived form, told by the page's lines and numbers. Its cells are ours, and mean nothing to a reader."""
+"""The audit of a derived form, told by the page's lines and numbers, since its cells mean nothing to a reader."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -13,7 +14,7 @@ _RIVALS = 3  # that a message lists
 
 def located(finding: Finding, spots: Mapping[str, Spot]) -> Finding:
     """One with no entry of its own is put at the first entry that it concerns, or else at the sheet's."""
-    concerned = (finding.cell, *(other.cell for other in finding.alternatives), *finding.spoiled)
+    concerned = (finding.cell or "", *(other.cell or "" for other in finding.alternatives), *finding.spoiled)
     first = min(spots.values(), key=lambda spot: (spot.page, spot.line or 0), default=None)
     if not (spot := next((spots[id] for id in concerned if id in spots), first)):
         return finding
@@ -45,6 +46,8 @@ def retold(finding: Finding, derivation: Derivation, spots: Mapping[str, Spot]) 
     if not (result and finding.expected):
         return located(finding, spots)
     right = _as_on_page(finding.expected) if id in derivation.thirds else finding.expected
+    if (tens := re.match(r"([1-3])[0-9][.,·][0-9]{4}", derivation.shown[id])) and re.match(r"[0-9]\.", right):
+        right = tens[1] + right  # a logarithm keeps the page's added 10
     message = Phrase(
         "Line {line} has {written}, but {step} is {right}{because}."
         if result == id

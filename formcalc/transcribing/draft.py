@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 
 from formcalc.auditing.auditor import audit_bound
 from formcalc.auditing.report.results import Audit
@@ -74,7 +75,8 @@ class Draft:
     def with_candidates(self, candidates: dict[int, Candidate]) -> "Draft":
         return Draft(self.working, self.looked._replace(candidates=candidates), self.names, self.setting)
 
-    def audit(self) -> Audit | None:
+    @cached_property
+    def report(self) -> Audit | None:
         with suppress(FormcalcError):
             return audit_bound(bind(self.sheet), TOLERANCE)
         return None
@@ -85,7 +87,7 @@ class Draft:
         They were our assumption, and so are no fault of the page's. Those in `fixed` were the user's.
         """
         is_full = len(self.readings) > max(_FULL * len(self.working.plan.cells), SHORT)
-        report = None if is_full or self.working.form.rows else self.audit()
+        report = None if is_full or self.working.form.rows else self.report
         if not report or not any(one.cause in _ASSUMED and one.kind == "method" for one in report.findings):
             return self
         other = report.corrected()

@@ -15,7 +15,8 @@ from formcalc.sheets.file_kinds import PICTURE_SUFFIXES, Kind, is_picture, text_
 from formcalc.sheets.find_files import sheet_files
 
 _TEXT_SUFFIXES = (".txt", ".text", ".md")
-PAGE_SUFFIXES = (*PICTURE_SUFFIXES, ".pdf", *_TEXT_SUFFIXES)
+_MARKUP_SUFFIXES = (".html", ".htm", ".xhtml", ".xml", ".tei", ".tex")
+PAGE_SUFFIXES = (*PICTURE_SUFFIXES, ".pdf", *_TEXT_SUFFIXES, ".tei", ".tex")  # a folder's web pages may be reports
 _HEAD = 8192
 
 
@@ -60,7 +61,9 @@ def _is_page(path: str, form: str | None) -> bool:
     head, suffix = _head(path), Path(path).suffix.lower()
     if is_picture(head):
         return True
-    if suffix not in (*_TEXT_SUFFIXES, ".html", ".htm", "") or head.startswith((b"%PDF-", b"PK")):
+    if suffix in _MARKUP_SUFFIXES:
+        return not re.search(b"urn:schemas-microsoft-com:office:spreadsheet|opendocument", head)
+    if suffix not in (*_TEXT_SUFFIXES, "") or head.startswith((b"%PDF-", b"PK")):
         return False
     text = _text(head)
     if text_kind(io.StringIO(text), suffix) is not Kind.DELIMITED and not _is_working(text):

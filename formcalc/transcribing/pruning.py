@@ -41,7 +41,7 @@ def pruned(draft: Draft) -> Draft:
     """A guess stays only if the audit, which knows the habits of computers, finds that it agrees."""
     for _ in range(3):
         guesses, candidates = _guesses(draft, exact=True), draft.looked.candidates
-        if not (report := draft.audit()):
+        if not (report := draft.report):
             break
         cells = draft.working.plan.all_cells
         if not (spurious := [index for index in guesses if _is_spurious(cells[index].id, candidates[index], report)]):
@@ -55,7 +55,7 @@ def _plainest(draft: Draft, guesses: list[int], findings: int) -> Draft:
     lesser = [index for index in guesses if index not in draft.working.plan.main]
     others = [_without(draft, some) for some in dict.fromkeys(((), tuple(lesser), tuple(guesses))) if findings]
     for other in (each for one in others for each in (one, *_with_a_column_moved(one))):
-        if findings and (report := other.audit()) and report.checked and len(report.findings) < findings:
+        if findings and (report := other.report) and report.checked and len(report.findings) < findings:
             draft, findings = other, len(report.findings)
     return draft
 

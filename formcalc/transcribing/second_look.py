@@ -18,9 +18,10 @@ from formcalc.transcribing.matching.cell_values import is_signed, lacks_sign, sh
 from formcalc.transcribing.matching.working import Working
 
 # The odds of the expected digits against those read, above which the recogniser has probably erred.
-_CLOSE_SECOND = 0.003
+CLOSE_SECOND = 0.003
 
 NO_SIGN_SEEN = Phrase("no sign was seen, and a faint one is easily lost")
+UNSURE = Phrase("the recogniser is unsure of its digits")
 
 
 class Looked(NamedTuple):
@@ -51,7 +52,7 @@ def looked_again(figures: Figures, working: Working, candidates: Mapping[int, Ca
         elif candidate.is_exact and is_unsigned:
             looked.suspect[index] = NO_SIGN_SEEN
         elif not candidate.is_exact and _may_be_misread(reading, value, odds):
-            looked.suspect[index] = Phrase("the recogniser is unsure of its digits")
+            looked.suspect[index] = UNSURE
     return looked
 
 
@@ -94,4 +95,4 @@ def _may_be_misread(reading: Reading, value: float, odds: float) -> bool:
         reading.digits[:-1] or reading.digits
     )
     is_moved = is_moved and reading.kind == "number" and not 0.5 < reading.value / (value or 1) < 2
-    return odds > _CLOSE_SECOND and not is_moved
+    return odds > CLOSE_SECOND and not is_moved

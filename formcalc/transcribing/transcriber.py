@@ -27,7 +27,7 @@ from formcalc.transcribing.matching.repeated_rows import Found, find_tables
 from formcalc.transcribing.matching.working import Working
 from formcalc.transcribing.pages.page import Page
 from formcalc.transcribing.read_pages import Progress, can_recognise, is_pdf, read_pages
-from formcalc.transcribing.to_sheets import Placed, drafts_of, transcripts
+from formcalc.transcribing.to_sheets import Placed, drafts_of, spot_of, transcripts
 from formcalc.transcribing.transcript import Transcript
 
 _ABOUT = 30  # numbers on each side
@@ -56,6 +56,27 @@ def transcribe(
     except FormcalcError as error:
         raise located(error, source) from None
     return [replace(one, sheet=replace(one.sheet, source=_origin(source, one, found, pages))) for one in found]
+
+
+def numbers_in(content: bytes | str, source: str = "", progress: Progress | None = None) -> list[dict[str, Any]]:
+    """Every number as it was read, with no form and no arithmetic. In text, a box counts characters and lines."""
+    try:
+        figures = read_figures(read_pages(content, source, progress or (lambda doing, done: None)))
+        if not figures.plain:
+            raise FormcalcError(_refusal(0, None))
+    except FormcalcError as error:
+        raise located(error, source) from None
+    spots = ((one, spot_of(figures, one)) for one in figures.plain)
+    return [
+        {
+            "text": one.shown,
+            "page": spot.page,
+            "line": spot.line,
+            "box": list(map(round, spot.box or one.box)),
+            "source": source,
+        }
+        for one, spot in spots
+    ]
 
 
 def _checked(form: str | None, settings: Mapping[str, Any]) -> dict[str, Any]:

@@ -58,7 +58,12 @@ class Transcript:
 
     def to_dict(self) -> dict[str, Any]:
         """What `formcalc transcribe --format json` prints, which reads back as the sheet."""
-        return sheet_data(self.sheet) | self.reading()
+        suspects = {"suspects": [one.to_dict() for one in self.suspects]} if self.derivation else {}
+        return sheet_data(self.sheet) | self.reading() | suspects
+
+    @property
+    def suspects(self) -> Sequence[Finding]:
+        return self.derivation.suspects if self.derivation else ()
 
     def reading(self) -> dict[str, Any]:
         """What the JSON of a sheet, or of its audit, gains by coming from a page."""

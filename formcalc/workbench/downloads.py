@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from formcalc.auditing.auditor import audit
+from formcalc.auditing.auditor import audit_sheet
 from formcalc.compute.fill import fill
 from formcalc.errors import FormcalcError
 from formcalc.pdf.books.table_book import draw_book
@@ -34,9 +34,9 @@ def download(kind: str, read: Transcript, fields: Fields, lang: str, table: Mapp
         report = audit_transcript(read)
         draw_audits([(report, list(marked_scans(read, report)))], stream, lang)
     elif kind == "corrected-form":
-        draw_sheets([audit(sheet).corrected()], stream, lang)
+        draw_sheets([audit_sheet(sheet).corrected()], stream, lang)
     elif kind == "corrected":
-        corrected = audit(sheet).corrected()
+        corrected = audit_sheet(sheet).corrected()
         table_name = {name: text for name, text in fields.items() if name == f"{OPTION}lookup_table"}
         return Download(
             f"{stem}-corrected.toml", written_anew(carried(sheet.form), fields_of(corrected) | table_name).encode()

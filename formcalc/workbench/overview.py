@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from formcalc.auditing.auditor import audit
+from formcalc.auditing.auditor import audit_sheet
 from formcalc.auditing.thresholds import TOLERANCE
 from formcalc.catalog import find_form
 from formcalc.core.sheet import Sheet
@@ -104,7 +104,7 @@ class Overview:
 
 def _audited(name: str, sheet: Sheet) -> _Audited:
     try:
-        report = audit(replace(sheet, source=name))
+        report = audit_sheet(replace(sheet, source=name))
         member = pickle.dumps(member_of(report, TOLERANCE))
     except FormcalcError as error:
         return _Audited(sheet, "unfinished", 0, named_cause((error.problems or (error,))[0]))

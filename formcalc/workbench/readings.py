@@ -50,10 +50,11 @@ def reading_of(transcript: Transcript, scan: str, lang: str) -> dict[str, Any]:
         sides = transcript.pictures[spot.page].size * 2
         return {"page": spot.page, "box": [round(edge / side, 5) for edge, side in zip(spot.box, sides, strict=True)]}
 
+    suspects = [(one.cell, one.message) for one in transcript.suspects]
     return {
         "scan": scan,
         "spots": {id: place(spot) for id, spot in transcript.spots.items()},
-        "doubtful": {id: translated(why, lang) for id, why in transcript.doubtful.items()},
+        "doubtful": {id: translated(why, lang) for id, why in (*suspects, *transcript.doubtful.items())},
         "suspect": sorted(transcript.suspect),
         "unplaced": [
             {"text": one.text, "spot": place(one.spot), "among_entries": one.among_entries}

@@ -8,7 +8,7 @@ TRUST = {True: Phrase("yes"), False: Phrase("no"), None: Phrase("unknown")}
 
 _STATUSES = Phrase("clean"), Phrase("faulty"), Phrase("unchecked"), Phrase("unreadable")
 _VERDICTS = Phrase("given"), Phrase("agrees"), Phrase("rounding"), Phrase("carried")
-_KINDS = Phrase("slip"), Phrase("blunder"), Phrase("method"), Phrase("check"), Phrase("misread")
+_KINDS = Phrase("slip"), Phrase("blunder"), Phrase("method"), Phrase("check"), Phrase("misread"), Phrase("suspect")
 _CAUSES = (
     Phrase("transposition"),
     Phrase("digit"),

@@ -9,7 +9,7 @@ from functools import partial
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from formcalc.auditing.auditor import audit, audit_bound
+from formcalc.auditing.auditor import audit_bound, audit_sheet
 from formcalc.auditing.report.results import Audit
 from formcalc.auditing.report.withheld import with_trust_withheld
 from formcalc.compute.bind import Bound
@@ -44,7 +44,7 @@ def audits_of(sheets: Sequence[Sheet], tolerance: float) -> list[Callable[[], Au
         counts = roundings_if_sound(list(group.values()), tolerance)
         for (number, bound), count in zip(group.items(), counts, strict=True):
             calls[number] = partial(_screened, count, bound, tolerance)
-    return [calls.get(number) or partial(audit, sheet, tolerance) for number, sheet in enumerate(sheets)]
+    return [calls.get(number) or partial(audit_sheet, sheet, tolerance) for number, sheet in enumerate(sheets)]
 
 
 def _screened(roundings: int | None, bound: Bound, tolerance: float) -> Audit:

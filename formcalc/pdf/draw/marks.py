@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from formcalc.auditing.report.listing import MINOR_FAULTS, numbered_findings
+from formcalc.auditing.report.listing import MINOR_FAULTS, SUSPECTS, numbered_findings
 from formcalc.auditing.report.results import Audit, Finding
 from formcalc.auditing.report.translation import translated_audit
 from formcalc.catalog.translations import translated
@@ -125,6 +125,10 @@ def findings(replica: Replica, audit: Audit) -> Iterator[Note]:
         )
         listed = Phrase("{heading}: {faults}.", heading=MINOR_FAULTS, faults=joined(each, SEMICOLON))
         yield Note(translated(listed, replica.press.lang), size=_FINDING_SIZE)
+    if audit.suspects:
+        yield Note(translated(SUSPECTS, replica.press.lang), "bold", size=_FINDING_SIZE)
+    for suspect in audit.suspects:
+        yield Note(suspect.message, lead="?", size=_FINDING_SIZE)
     for note in audit.notes:
         yield Note(note)
     yield Note(replica.wording.labels["audit_key"], "italic", GREY)

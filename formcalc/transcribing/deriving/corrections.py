@@ -21,7 +21,7 @@ from formcalc.transcribing.figures.spellings import ANGLE, LOG, NUMBER
 class _Change(NamedTuple):
     wrong: Value
     right: float
-    cost: float | None  # of the fault, if this step alone can suggest it
+    cost: float  # of the fault
     width: float  # the cost of the miss that is left
 
 
@@ -31,6 +31,7 @@ class Correction:
     right: float
     cost: float
     steps: list[tuple[float, Step]] = field(default_factory=list)  # each with what it gains
+    mends: frozenset[Step] = frozenset()  # those, and the ones that only say the same again
 
     @property
     def evidence(self) -> float:
@@ -44,34 +45,36 @@ def corrections(failing: Iterable[Step], explained: Mapping[Number, list[tuple[f
     """`explained` has each number's steps that hold, with their worth, best first. A failing one gains what it adds."""
     found: dict[tuple[Value, int], Correction] = {}
     slips = cache(_unslipped)
-    changes = [(step, change) for step in failing for change in _changes(step, slips)]
-    # A number read may be wrong for no plain cause only as its own step says: any value of it would mend one step.
-    for step, (wrong, right, cost, width) in sorted(changes, key=lambda pair: pair[1].cost is None):
-        near = round(right / wrong.unit)
-        key = next((key for by in (0, -1, 1) if (key := (wrong, near + by)) in found), None)
-        is_our_reading = any(
-            abs(one.value - right) < 2 * wrong.unit
-            for one in wrong.number.values
-            if one is not wrong and one.kind == wrong.kind
-        )
-        if is_our_reading or (key is None and cost is None):
-            continue
-        others = (worth for worth, one in explained[step.result.number] if not _could_follow(one, step, wrong))
-        gain = step.evidence - width - next(others, 0.0)
-        if step.operation.ellipsoid:  # a factor's first digits are the same at any latitude
-            gain = min(gain, 1.5 + math.log10(step.miss)) if wrong is step.result else 0
-        if gain > costs.WITNESS:
-            correction = found.setdefault(key or (wrong, near), Correction(wrong, right, math.inf))
-            correction.cost = min(correction.cost, cost or math.inf)
-            correction.steps.append((gain, step))
+    for step in failing:
+        for wrong, right, cost, width in _changes(step, slips):
+            others = (worth for worth, one in explained[step.result.number] if not _could_follow(one, step, wrong))
+            gain = step.evidence - width - next(others, 0.0)
+            if step.operation.ellipsoid:  # a factor's first digits are the same at any latitude
+                gain = min(gain, 1.5 + math.log10(step.miss)) if wrong is step.result else 0
+            if gain > costs.WITNESS and not _is_another_reading(wrong, right):
+                near = round(right / wrong.unit)
+                key = next((key for by in (0, -1, 1) if (key := (wrong, near + by)) in found), (wrong, near))
+                correction = found.setdefault(key, Correction(wrong, right, cost))
+                correction.cost = min(correction.cost, cost)
+                correction.steps.append((gain, step))
     for correction in found.values():
+        correction.mends = frozenset(step for _, step in correction.steps)
         correction.steps = _independent(correction)
     return [correction for correction in found.values() if correction.evidence > costs.SUSPECT]
 
 
+def _is_another_reading(wrong: Value, right: float) -> bool:
+    others = (one for one in wrong.number.values if one is not wrong and one.kind == wrong.kind)
+    return any(abs(one.value - right) < 2 * wrong.unit for one in others)
+
+
 def _could_follow(held: Step, failing: Step, wrong: Value) -> bool:
     """Whether a step that holds may be the failing one's consequence, read backwards, as a carried blunder's is."""
-    return wrong is failing.result is held.result and any(one.number.index > wrong.number.index for one in held.reads)
+    return (
+        len(held.reads) > 1
+        and wrong is failing.result is held.result
+        and any(one.number.index > wrong.number.index for one in held.reads)
+    )
 
 
 def _independent(correction: Correction) -> list[tuple[float, Step]]:
@@ -101,7 +104,7 @@ def _changes(step: Step, slips: Callable[[Value], Sequence[float]]) -> Iterator[
     value = _nearest(slips(result), goal := _usual(result, step.right))
     if (left := abs(value - goal) / result.unit) <= allowed:
         yield _Change(result, value, costs.PEN_SLIP, _width(left, slack))
-    elif step.evidence - costs.no_cause(step.miss) > -costs.PEN_SLIP:
+    elif step.evidence > costs.no_cause(step.miss):
         yield _Change(result, goal, costs.no_cause(step.miss), 0.0)
     for place, wrong in enumerate(step.reads):
         implied, slope = step.solved(place)
@@ -110,8 +113,6 @@ def _changes(step: Step, slips: Callable[[Value], Sequence[float]]) -> Iterator[
         value = _nearest(slips(wrong), implied := _usual(wrong, implied))
         if (left := abs((value - implied) * slope) / result.unit) <= allowed:
             yield _Change(wrong, value, costs.PEN_SLIP, _width(left, slack))
-        elif step.operation.factors and wrong.unit <= result.unit:
-            yield _Change(wrong, implied, None, 0.5)
 
 
 def _usual(number: Value, value: float) -> float:
@@ -155,7 +156,7 @@ def _unslipped(wrong: Value) -> list[float]:
 
 
 def _value(kind: str, text: str, places: int) -> float:
-    value = int(text) / 10**places
+    value = int(text) / 10.0**places
     if kind == ANGLE:
         return value // 10_000 * 3600 + value // 100 % 100 * 60 + value % 100
     return (value - LOW) % 10 + LOW if kind == LOG else value

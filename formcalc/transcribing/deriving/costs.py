@@ -22,8 +22,8 @@ WRITTEN = -1.0  # a number after an expression and = is its value 9 times in 10
 DEAREST = 4.6  # no dearer step is tried
 
 
-def distance(rank: int) -> float:
-    """Of the rank-th nearest number of its kind. Half of all steps read the nearest, and the chance falls as rank^−1.5."""
+def distance(rank: float) -> float:
+    """Of the rank-th nearest of its kind. Half of all steps read the nearest, and rank^−1.5 of that the rest."""
     return 0.3 + 1.5 * math.log10(rank)
 
 
@@ -70,6 +70,7 @@ NO_LIKENESS = 1.5  # more, for a fault that leaves none of the digits that the f
 # The evidence that is asked for
 
 STEP = 1.2  # to put a step that holds in the form
-WITNESS = 1.8  # to count a failing step towards a fault. Each after the first pays half of it, as one picked from many
-SUSPECT, FINDING = 0.4, 1.3  # to mention one that fails, and to call it a fault
-PAGE = 2.5  # of all its steps beyond STEP, to say that a page has arithmetic
+WITNESS = 1.6  # to count a failing step towards a fault. Each after the first pays half of it, as one picked from many
+SUSPECT, FINDING = 0.1, 1.1  # to mention one that fails, and to call it a fault
+LAYOUT = 2.5  # of all the steps of one pattern, to try that elsewhere
+PAGE = 1.6  # of all its steps beyond STEP, to say that a page has arithmetic

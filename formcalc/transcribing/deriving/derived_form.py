@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -118,7 +119,8 @@ def line_of(number: Number) -> int:
 
 
 def _label(number: Number, value: Value) -> str:
-    words = "".join(filter(str.isprintable, number.reading.label)).strip(" ,;:=-—([")
+    named = re.search(r"[^\W\d_]{2}.*[^\W_]|[^\W\d_]{2}", "".join(filter(str.isprintable, number.reading.label)))
+    words = re.sub(r"[_*{}()\[\]]", "", named[0]) if named else ""
     unit = ", in minutes, seconds and thirds" * (value.scale != 1)
     return f"{words} (line {line_of(number)}{unit})" if words else f"line {line_of(number)}{unit}"
 

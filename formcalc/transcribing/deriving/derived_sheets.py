@@ -1,8 +1,10 @@
-"""A page's steps as sheets. The audit says which number of a failing step is wrong; what it cannot settle is a suspect."""
+"""A page's steps as sheets. The audit names a failing step's wrong number, and what it cannot settle is a suspect."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate, groupby
+from typing import NamedTuple
 
 from formcalc.auditing.auditor import audit_bound
 from formcalc.auditing.report.results import Finding
@@ -12,11 +14,12 @@ from formcalc.compute.bind import bind
 from formcalc.errors import FormcalcError
 from formcalc.transcribing.derived_report import retold
 from formcalc.transcribing.deriving import costs
+from formcalc.transcribing.deriving.chosen_steps import Steps
 from formcalc.transcribing.deriving.derived_form import DerivedForm, in_words
 from formcalc.transcribing.deriving.numbers import Number
-from formcalc.transcribing.deriving.search import Steps
 from formcalc.transcribing.deriving.steps import Step
 from formcalc.transcribing.figures.readings import Figures
+from formcalc.transcribing.second_look import CLOSE_SECOND, UNSURE
 from formcalc.transcribing.to_sheets import DRAFT_NOTE, UNTIL_CHECKED, spot_of
 from formcalc.transcribing.transcript import Derivation, Spot, Transcript, Unplaced
 
@@ -56,10 +59,12 @@ def _transcript(figures: Figures, part: Sequence[Number], own: dict[Number, Step
     spots = {id: spot_of(figures, number.reading) for number, id in form.ids.items()}
     count = len({*(number for number in part if number.reading.is_figure), *form.ids})
     suspects: list[Finding] = []
-    while form.steps and (verdict := _doubted(form, steps, spots))[0]:
-        doubted, found = verdict
-        suspects += found
-        form = replace(form, steps={number: step for number, step in form.steps.items() if number not in doubted})
+    while form.steps and (verdict := _verdict(form, steps, spots)).doubted:
+        suspects += verdict.suspects
+        form = replace(
+            form, steps={number: step for number, step in form.steps.items() if number not in verdict.doubted}
+        )
+    misread = dict(_misread(figures, form, verdict.findings if form.steps else ()))
     page = figures.pages[part[0].reading.page]
     pages = [figures.pages[place] for place in sorted({number.reading.page for number in form.ids})]
     derivation = _derivation(form, count)._replace(suspects=sorted(suspects, key=lambda one: (one.page, one.line)))
@@ -68,6 +73,8 @@ def _transcript(figures: Figures, part: Sequence[Number], own: dict[Number, Step
         replace(form.sheet(), header={DRAFT: UNTIL_CHECKED} if page.is_unsteady else {}),
         spots,
         [Unplaced(number.shown, spot_of(figures, number.reading), False) for number in unplaced],
+        misread,
+        frozenset(misread),
         is_draft=page.is_unsteady,
         notes=[DRAFT_NOTE] * page.is_unsteady,
         pictures={one.number: one.picture for one in pages if one.picture},
@@ -86,19 +93,37 @@ def _derivation(form: DerivedForm, count: int = 0) -> Derivation:
     )
 
 
-def _doubted(form: DerivedForm, steps: Steps, spots: dict[str, Spot]) -> tuple[set[Number], list[Finding]]:
-    """The results whose rules must leave the form, if its audit is to report only what is sure, and the suspects."""
+def _misread(figures: Figures, form: DerivedForm, findings: Sequence[Finding]) -> Iterator[tuple[str, str]]:
+    """On a scan, the faults that may be the recogniser's own."""
+    expected = {finding.cell: re.sub("[^0-9]", "", finding.expected or "") for finding in findings}
+    for number, id in form.ids.items():
+        if (digits := expected.get(id)) and (recogniser := figures.pages[number.reading.page].recogniser):
+            spellings = [digits, digits.lstrip("0"), "0" + digits, "1" + digits]
+            if recogniser.reread(number.reading.box, spellings).odds > CLOSE_SECOND:
+                yield id, UNSURE
+
+
+class _Verdict(NamedTuple):
+    doubted: set[Number]  # the results whose rules must leave the form, if its audit is to report only what is sure
+    suspects: list[Finding]
+    findings: list[Finding]
+
+
+def _verdict(form: DerivedForm, steps: Steps, spots: dict[str, Spot]) -> _Verdict:
     failing = {number: step for number, step in form.steps.items() if not step.holds}
     try:
         findings = audit_bound(bind(form.sheet()), TOLERANCE).findings
     except FormcalcError:
         if not failing:
             raise
-        return set(failing), []
+        return _Verdict(set(failing), [], [])
     numbers, derivation = {id: number for number, id in form.ids.items()}, _derivation(form)
     doubted, suspects, unnamed = set[Number](), [], set(failing)
     for finding in (one for each in findings for one in ([each] if each.cell else each.alternatives) if one.cell):
         wrong = numbers[finding.cell or ""]
+        # On a page an input is misprinted as often as a result is, so any other slip that mends the step is a tie.
+        others = (replace(one, tied=one.tied or one.cause != "unknown") for one in finding.alternatives)
+        finding = replace(finding, alternatives=tuple(one for one in others if one.cell != finding.cell), spoiled=())
         shown_by = {number: step for number, step in failing.items() if wrong in step.numbers}
         unnamed -= shown_by.keys()
         if not shown_by:  # the audit is stricter than the search was
@@ -108,12 +133,16 @@ def _doubted(form: DerivedForm, steps: Steps, spots: dict[str, Spot]) -> tuple[s
             suspects.append(retold(finding, derivation, spots))
     # Too many faults at once defeat the audit, so the least sure go first.
     weakest = sorted(unnamed, key=lambda number: (steps.faults[failing[number]], number.index))
-    return doubted or set(weakest[: (len(weakest) + 1) // 2]), suspects
+    return _Verdict(doubted or set(weakest[: (len(weakest) + 1) // 2]), suspects, findings)
 
 
 def _is_sure(finding: Finding, failing: Mapping[Number, Step], wrong: Number, steps: Steps) -> bool:
     """One look-up that is a few units out may be a rough table's, or rest on digits that were not printed."""
     step = failing.get(wrong) or max(failing.values(), key=steps.faults.__getitem__)
     is_rough = len(failing) == 1 and not step.operation.factors and step.miss <= MINOR_UNITS + step.slack()
-    is_likeness = all(one.operation.is_copy for one in failing.values())  # as of two values of one constant
-    return steps.faults[step] >= costs.FINDING and not (finding.ties or is_rough or is_likeness)
+    # Two like numbers may be two quantities, above all if the work goes on from each.
+    is_likeness = step.operation.is_copy and (
+        finding.kind == "blunder" or all(one.operation.is_copy for one in failing.values())
+    )
+    is_guess = len(failing) == 1 and wrong not in failing and finding.cause == "unknown"
+    return steps.faults[step] >= costs.FINDING and not (finding.ties or is_rough or is_likeness or is_guess)

@@ -62,7 +62,7 @@ def _operation(rule: str, kind: str, reads: Sequence[Value]) -> Operation | None
     shown = re.sub(
         "n([0-9]+)", lambda name: reads[int(name[1])].number.shown, rule.replace("**", "^").replace("*", "×")
     )
-    words = Phrase("{expression}", expression=re.sub("[{}]", "", shown))
+    words = Phrase("the value of {expression}", expression=re.sub("[{}]", "", shown))
     kinds = tuple(one.kind for one in reads)
     return Operation(kind, kinds, re.sub("n([0-9]+)", r"{\1}", rule), lambda *values: _value(tree, values), words, 0.0)
 

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 from formcalc.auditing.report.results import Audit
 from formcalc.transcribing.deriving import costs
+from formcalc.transcribing.deriving.chosen_steps import Steps
 from formcalc.transcribing.deriving.numbers import Number, surprise
-from formcalc.transcribing.deriving.search import Steps
 from formcalc.transcribing.draft import Draft
 from formcalc.transcribing.figures.readings import Reading
 
@@ -21,7 +21,20 @@ class Contest:
 
     def winners(self, drafts: Sequence[Draft]) -> list[Draft]:
         placed = {number for draft in drafts for number in self._held(draft.readings.values())}
-        return [draft for draft in drafts if self._wins(draft, placed)]
+        return [draft for draft in map(self._without_others_numbers, drafts) if self._wins(draft, placed)]
+
+    def _without_others_numbers(self, draft: Draft) -> Draft:
+        """A misfit that follows from numbers outside the form is no entry of it."""
+        report, own = draft.report, set(self._held(draft.readings.values()))
+        misfits = (
+            draft.readings.get(one.cell or "") for one in (report.findings if report else ()) if one.cause == "unknown"
+        )
+        steps = {one: self._steps.of.get(held[-1]) for one in misfits if one and (held := self._held([one]))}
+        others = [
+            one for one, step in steps.items() if step and step.holds and own.isdisjoint(x.number for x in step.reads)
+        ]
+        kept = {index: one for index, one in draft.looked.candidates.items() if one.reading not in others}
+        return draft.with_candidates(kept) if others else draft
 
     def outside(self, drafts: Sequence[Draft]) -> list[Number]:
         """The numbers that are in no known form's part of the page. Inside it, only that form names faults."""
@@ -42,7 +55,7 @@ class Contest:
         return [*held, *(number for start, stop in gaps for number in self._numbers[start:stop])]
 
     def _wins(self, draft: Draft, placed: set[Number]) -> bool:
-        if not (report := draft.audit()):
+        if not (report := draft.report):
             return True  # its own audit will say what is wrong with it
         entries = {id: held[-1] for id, one in draft.readings.items() if (held := self._held([one]))}
         own, steps = set(self._held(draft.readings.values())), self._steps

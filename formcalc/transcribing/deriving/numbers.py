@@ -22,7 +22,7 @@ _ODD_READING = 1.6  # a reading that costs this much more than the plainest is n
 _SIGNS = re.compile(r"(?<![0-9.,])(1[01]|[0-9]) ?[sˢ][.,]?\s{0,3}$")  # of the zodiac, 30° each
 _THIRDS = re.compile("'''|\"'|‴| ?thirds")
 _LIKE_A_LOGARITHM = re.compile(r"(?:[0-9]|1[0-2]|[12][89]|20)\.[0-9]{4,}")
-_SECOND_MARK = re.compile("[″\"'′]")
+_ANGLE_MARK = re.compile("[″\"'′°]")
 _LAST_MARK = re.compile(r"(?<=[0-9])(?:[°′″‴'\"]+|[ms]\b)")
 _LESS_WHOLE = re.compile(r" ?- ?([1-9])(?![0-9.,°'])")  # as in 0,73482 − 3
 
@@ -107,6 +107,10 @@ def page_numbers(figures: Figures) -> list[Number]:
             number.family = LOG if is_logarithm else ANGLE if number.values[0].kind == ANGLE else NUMBER
             numbers.append(number)
     _find_columns(numbers)
+    for number in numbers:  # 48.43 is seconds only among angles
+        beside = (number.above, *numbers[max(number.index - 2, 0) : number.index + 2])
+        if not (_ANGLE_MARK.search(number.shown) or any(one and one.family == ANGLE for one in beside)):
+            number.values = [value for value in number.values if value.kind != ANGLE] or number.values
     for number in numbers:
         number.near = _near(number, numbers)
     return numbers
@@ -120,8 +124,8 @@ def _values(number: Number, readings: Sequence[Reading], adds_ten: bool) -> Iter
             continue
         seen.add((reading.kind, text))
         value = Value(number, reading.kind, reading.value, reading.unit, max(cost, 0), text, reading)
-        if reading.kind != LOG and _LIKE_A_LOGARITHM.fullmatch(reading.text):
-            if reading.kind == ANGLE and not _SECOND_MARK.search(reading.shown):
+        if reading.kind != LOG and _LIKE_A_LOGARITHM.fullmatch(reading.text.rstrip("°")):
+            if reading.kind == ANGLE and not _ANGLE_MARK.search(number.shown):
                 continue
             value.cost += costs.NO_LOGARITHM if reading.value > 8 else 0.1
         if reading.kind == LOG and reading.places > 2:
@@ -154,7 +158,7 @@ def _logarithms(value: Value, adds_ten: bool) -> Iterator[Value]:
     if whole == "0" and (less := _LESS_WHOLE.match(_beside(value.number)[1])):
         yield barred(int(less[1]), 0)
         value.cost += 0.3
-    elif len(whole) == 1 and "1" <= whole <= "7" and len(decimals) > 3:
+    elif len(whole) == 1 and "1" <= whole <= "7" and len(decimals) > 3 and value.reading.cost < 0.3:
         yield barred(int(whole), costs.LOST_BAR if adds_ten else costs.USUAL_BAR)
     if not whole.startswith("-") or len(decimals) > 3:
         yield replace(value, cost=value.cost + 0.5 * (len(decimals) < 4))
@@ -243,7 +247,7 @@ def surprise(value: Value) -> float:
     Luck draws half of all numbers from the whole range, and half from near their neighbours, as a reduced angle lies
     near the observed one. So a step earns nothing for the digits that the neighbours already show.
     """
-    zeros = len(value.text) - len(value.text.rstrip("0")) if value.kind == NUMBER else 0
+    zeros = len(value.text) - len(value.text.rstrip("0")) if value.kind != ANGLE else 0
     digits = worth(value.reading) + value.reading.cost + math.log10(2 * ROUNDING * value.reading.unit / value.unit)
     chance = 10 ** -min(digits, digits + value.reading.dullness - 0.7 * zeros)
     for cost, other in value.number.near[value.kind][:20]:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from itertools import islice, product
 from typing import NamedTuple
 
@@ -68,7 +68,7 @@ def _choices(number: Number, kinds: Sequence[str], budget: float) -> list[tuple[
     return found
 
 
-def from_runs(result: Value, numbers: Sequence[Number]) -> Iterator[Proposal]:
+def from_runs(result: Value, numbers: Sequence[Number], budget: float) -> Iterator[Proposal]:
     """Sums and means of the numbers that run up to it."""
     number = result.number
     before = (one for one in numbers[max(number.index - 90, 0) : number.index][::-1] if _is_kin(one, result))
@@ -82,7 +82,7 @@ def from_runs(result: Value, numbers: Sequence[Number]) -> Iterator[Proposal]:
             terms = (term, *terms)
             if len(terms) > 1 and terms not in seen:
                 seen.add(terms)
-                yield from _sums(result, terms)
+                yield from _sums(result, terms, budget)
 
 
 def _is_kin(other: Number, result: Value) -> bool:
@@ -95,33 +95,39 @@ def _term(number: Number, result: Value) -> Value | None:
     return min(values, key=lambda value: value.cost + 0.5 * (value.unit != result.unit), default=None)
 
 
-def _sums(result: Value, terms: tuple[Value, ...]) -> Iterator[Proposal]:
-    count, number = len(terms), result.number
-    cost = costs.run(count) - costs.RULED * number.line.is_under_rule + max(term.cost for term in terms)
-    is_column = len({id(term.number.line) for term in (*terms, result)}) > count
-    which = Phrase("the {n} lines above" if is_column else "the {n} numbers before it", n=count)
-    plain, marked = (1,) * count, tuple(-1 if term.reading.sign < 0 else 1 for term in terms)
-    signs = {plain: 0.0, marked: 0.1} if marked != plain else {plain: 0.0}
+def _sums(result: Value, terms: tuple[Value, ...], budget: float) -> Iterator[Proposal]:
+    number = result.number
+    start = costs.run(len(terms)) - costs.RULED * number.line.is_under_rule + max(term.cost for term in terms)
+    is_column = len({id(term.number.line) for term in (*terms, result)}) > len(terms)
+    for operation in _run_operations(result.kind, tuple(-1 if one.reading.sign < 0 else 1 for one in terms), is_column):
+        if (cost := start + operation.cost - costs.NAMED * operation.is_named(number.words)) < budget:
+            yield Proposal(cost, operation, terms)
+
+
+@lru_cache(maxsize=4096)
+def _run_operations(kind: str, marked: tuple[int, ...], is_column: bool) -> list[Operation]:
+    """`marked` are the signs that the terms seem to show."""
+    count, plain = len(marked), (1,) * len(marked)
+    terms = Phrase("the {n} lines above" if is_column else "the {n} numbers before it", n=count)
+    signs, found = {marked: 0.2, plain: 0.0}, []
     for others in product((1, -1), repeat=count) if count <= _ANY_SIGNS else ():
-        if others[0] > 0 or result.kind == LOG:
+        if others[0] > 0 or kind == LOG:  # elsewhere the result's own sign is free
             signs.setdefault(others, 0.35 * count * (count > 2) + 0.4 * (others[0] < 0))
-    for factors, more in signs.items():
+    for factors, cost in signs.items():
+        is_difference = count == 2 and not sum(factors)
         words = Phrase(
-            "the sum of {terms}" if factors == plain else "the sum of {terms}, with their signs", terms=which
+            "the sum of {terms}"
+            if factors == plain
+            else "the difference of {terms}"
+            if is_difference
+            else "the sum of {terms}, with their signs",
+            terms=terms,
         )
-        if count == 2 and sum(factors) == 0:
-            words = Phrase("the difference of {terms}", terms=which)
-        cue = DIFFERENCE if count == 2 and factors != plain else SUM
-        yield _priced(linear(result.kind, factors, 1, 0, words, cost=0, cue=cue), cost + more, terms, number)
+        found.append(linear(kind, factors, 1, 0, words, cost, DIFFERENCE if is_difference else SUM))
         if factors in (plain, marked):
-            mean = linear(result.kind, factors, count, 0, Phrase("the mean of {terms}", terms=which), cue=MEAN)
-            yield _priced(mean, cost + more + 0.7, terms, number)
-            half = linear(result.kind, factors, 2, 0, Phrase("half the sum of {terms}", terms=which), cue=HALF)
-            yield _priced(half, cost + more + 1.2, terms, number)
-
-
-def _priced(operation: Operation, cost: float, terms: tuple[Value, ...], number: Number) -> Proposal:
-    return Proposal(cost - costs.NAMED * operation.is_named(number.words), operation, terms)
+            found.append(linear(kind, factors, count, 0, Phrase("the mean of {terms}", terms=terms), cost + 0.7, MEAN))
+            found.append(linear(kind, factors, 2, 0, Phrase("half the sum of {terms}", terms=terms), cost + 1.2, HALF))
+    return found
 
 
 _Address = tuple[int, int, int]  # a line, a cell on it, and a place in that
@@ -146,7 +152,7 @@ def from_layout(held: Iterable[Step], numbers: Sequence[Number]) -> Iterator[tup
             shown.setdefault(pattern, set()).add(number)
             evidence[pattern] += step.evidence  # type: ignore[assignment]
     for pattern, examples in shown.items():
-        if len(examples) < 2 or evidence[pattern] < costs.PAGE:
+        if len(examples) < 2 or evidence[pattern] < costs.LAYOUT:
             continue
         first, last = min(one.index for one in examples), max(one.index for one in examples)
         reach = 3 * (last - first) // (len(examples) - 1)
@@ -165,7 +171,7 @@ def _address(number: Number) -> _Address:
 
 
 def _fitted(
-    pattern: _Pattern, number: Number, at: dict[tuple[int, ...], Number]
+    pattern: _Pattern, number: Number, at: dict[tuple[int, int, int, int], Number]
 ) -> tuple[Value, tuple[Value, ...]] | None:
     line, cell, _ = _address(number)
     reads = []

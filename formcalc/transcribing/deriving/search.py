@@ -3,62 +3,32 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
 from itertools import chain
 
 from formcalc.transcribing.deriving import costs
+from formcalc.transcribing.deriving.chosen_steps import Steps
 from formcalc.transcribing.deriving.corrections import Correction, corrections
 from formcalc.transcribing.deriving.expressions import from_expression
 from formcalc.transcribing.deriving.numbers import Number, Value, surprise
+from formcalc.transcribing.deriving.operations import Operation
 from formcalc.transcribing.deriving.proposals import Proposal, from_layout, from_neighbours, from_runs
 from formcalc.transcribing.deriving.steps import Step, shifts
+from formcalc.transcribing.figures.spellings import ANGLE, LOG
 
 _WEAK = 0.2  # the evidence for a step that counts towards a layout
-_DEAREST_FAILING = 2.7  # a dearer step is not looked at when it fails
+_DEAREST_FAILING = 3.0  # a dearer step is not looked at when it fails
 _WIDEST_SLACK = 300  # units
 _DOWN = 2.0  # of the steps that say the same, the one that runs down the page goes first
-
-
-@dataclass
-class Steps:
-    """Those chosen."""
-
-    of: dict[Number, Step] = field(default_factory=dict)  # by its result
-    values: dict[Number, list[Value]] = field(default_factory=dict)  # the ways in which they take each number
-    faults: dict[Step, float] = field(default_factory=dict)  # of each that fails: the evidence that it is no accident
-    evidence: dict[Number, float] = field(default_factory=dict)  # by result, net of any fault
-
-    def evidence_for(self, numbers: Iterable[Number]) -> float:
-        """But for copies, since any page repeats a number now and then."""
-        return sum(self.evidence[one] for one in numbers if one in self.of and not self.of[one].operation.is_copy)
-
-    def admits(self, step: Step) -> bool:
-        """Whether it takes each number as the others do, and does not rest on its own result."""
-        for value in (step.result, *step.reads):
-            if not all(map(value.agrees_with, self.values.get(value.number, ()))):
-                return False
-        waiting, seen = [one.number for one in step.reads], set()
-        for number in waiting:
-            if number is step.result.number:
-                return False
-            if number not in seen and number in self.of:
-                seen.add(number)
-                waiting += (one.number for one in self.of[number].reads)
-        return True
-
-    def add(self, step: Step, evidence: float) -> None:
-        self.of[step.result.number], self.evidence[step.result.number] = step, evidence
-        for value in (step.result, *step.reads):
-            if value not in (values := self.values.setdefault(value.number, [])):
-                values.append(value)
 
 
 def find_steps(numbers: Sequence[Number]) -> Steps:
     search = _Search(numbers)
     for number in numbers:
         for value in number.values:
-            plain = chain(from_expression(value, numbers), from_runs(value, numbers))
-            search.weigh(value, plain if search.surprises[value] > 0 else ())
+            budget = search.surprises[value] - _WEAK
+            search.weigh(
+                value, chain(from_expression(value, numbers), from_runs(value, numbers, budget) if budget > 0 else ())
+            )
         for value in number.values:
             search.weigh(value, from_neighbours(value, search.budget(value)))
     for value, proposal in list(from_layout(search.recurring(), numbers)):
@@ -69,7 +39,7 @@ def find_steps(numbers: Sequence[Number]) -> Steps:
 class _Search:
     def __init__(self, numbers: Sequence[Number]) -> None:
         self.surprises = {value: surprise(value) for number in numbers for value in number.values}
-        # By result, best first. Some hold only within the rounding of what they read: they explain it, and check nothing.
+        # By result, best first. One that holds only within the rounding of what it reads explains, and does not check.
         self.held: dict[Number, list[Step]] = {}
         self.failing: dict[Number, list[Step]] = {}
 
@@ -83,7 +53,10 @@ class _Search:
         least = costs.WITNESS + self._explained(number, fewest=2)
         for cost, operation, reads in proposals:
             try:
-                ways = shifts(operation, result, operation.value(*[one.value for one in reads]))
+                value = operation.value(*[one.value for one in reads])
+                if cost >= _DEAREST_FAILING and _is_far(operation, result, value):
+                    continue
+                ways = shifts(operation, result, value)
             except (ArithmeticError, ValueError):
                 continue
             for shift, right, more in ways:
@@ -131,58 +104,25 @@ class _Search:
             yield from (step for step in steps[:4] if step.evidence > max(_WEAK, steps[0].evidence - 1.5))
 
     def chosen(self) -> Steps:
+        """The surest first. A fault's own cost is set aside, so that its steps compete as sound ones would."""
         sound = self._on_one_ellipsoid([step for steps in self.held.values() for step in steps if step.holds])
-        queue = [(step.evidence, [step], 0) for step in sound if step.evidence > costs.STEP]
-        steps, blamed = Steps(), set[Number]()
-        reverses = {
-            (step.result.number, step.reads[0].number): step
-            for _, (step,), _ in sorted(queue, key=_first)
-            if len(step.reads) == 1
-        }
-
-        def take(step: Step, evidence: float) -> bool:
-            """A look-up or a copy holds both ways, so it may be turned round to leave its result to another step."""
-            number = step.result.number
-            if (first := steps.of.get(number)) is not None:
-                other = first.reads[0].number
-                turned = reverses.get((other, number)) if len(first.reads) == 1 and first.holds else None
-                if not turned or other in steps.of or other in step.numbers:
-                    return False
-                del steps.of[number]
-                if not steps.admits(turned) or not steps.admits(step):
-                    steps.of[number] = first
-                    return False
-                steps.add(turned, min(turned.evidence, steps.evidence[number]))
-                if not steps.admits(step):
-                    return False
-            elif not steps.admits(step):
-                return False
-            steps.add(step, evidence)
-            return True
-
-        found = self._corrections()
-        entries = [(step.evidence, step, None) for _, (step,), _ in queue]
-        for _, step, correction in sorted([*entries, *((one.evidence, None, one) for one in found)], key=_rank):
-            if step:
-                take(step, step.evidence)
-            elif correction and correction.wrong.number not in blamed:
-                usable = [
-                    (gain, one) for gain, one in correction.steps if not (one.numbers & blamed) and steps.admits(one)
-                ]
-                usable = [(gain, one) for gain, one in usable if self._is_free(one, steps, reverses)]
-                evidence = correction.evidence_of(usable)
-                taken = [one for _, one in usable if evidence > costs.SUSPECT and take(one, evidence / len(usable))]
-                steps.faults |= dict.fromkeys(taken, evidence)
-                blamed |= {correction.wrong.number} if taken else set()
+        sound = [step for step in sound if step.evidence > costs.STEP]
+        steps = Steps(
+            turned={(one.result.number, one.reads[0].number): one for one in sound[::-1] if len(one.reads) == 1}
+        )
+        queue: list[tuple[float, Step | Correction]] = [(one.evidence + _DOWN * _runs_down(one), one) for one in sound]
+        queue += ((one.evidence + _DOWN + costs.PEN_SLIP, one) for one in self._corrections())
+        mended, blamed = set[Step](), set[Number]()
+        for _, one in sorted(queue, key=lambda pair: -pair[0]):
+            if isinstance(one, Step):
+                steps.take(one, one.evidence)
+            elif one.wrong.number not in blamed:
+                usable = [(gain, step) for gain, step in one.steps if step not in mended and steps.has_room(step)]
+                if (evidence := one.evidence_of(usable)) > costs.SUSPECT:
+                    steps.faults |= {step: evidence for _, step in usable if steps.take(step, evidence / len(usable))}
+                    mended |= one.mends
+                    blamed.add(one.wrong.number)
         return steps
-
-    @staticmethod
-    def _is_free(step: Step, steps: Steps, reverses: dict[tuple[Number, Number], Step]) -> bool:
-        first = steps.of.get(step.result.number)
-        if first is None:
-            return True
-        other = first.reads[0].number
-        return len(first.reads) == 1 and other not in steps.of and (other, first.result.number) in reverses
 
     @staticmethod
     def _on_one_ellipsoid(steps: list[Step]) -> list[Step]:
@@ -197,14 +137,15 @@ class _Search:
         return [step for step in steps if step.operation.ellipsoid in (None, chosen)]
 
 
-def _first(entry: tuple[float, ...]) -> float:
-    return entry[0]
-
-
-def _rank(entry: tuple[float, Step | None, object]) -> float:
-    """A fault's own cost is set aside, so that its steps compete with others as they would on a sound page."""
-    evidence, step, _ = entry
-    return -evidence - (_DOWN * _runs_down(step) if step else _DOWN + costs.PEN_SLIP)
+def _is_far(operation: Operation, result: Value, value: float) -> bool:
+    """A quick test that spares most steps the search for a shift."""
+    if result.kind == LOG:
+        return 0.5 - abs((12 * (value - result.value)) % 1 - 0.5) > 12 * _WIDEST_SLACK * result.unit
+    return (
+        result.kind != ANGLE
+        and not operation.may_scale
+        and abs(abs(value) - result.value) > _WIDEST_SLACK * result.unit
+    )
 
 
 def _runs_down(step: Step) -> bool:
