@@ -43,42 +43,26 @@ def page_rows(sheet: Digest, lang: str, scans: Sequence["MarkedScan"] = ()) -> s
     """The sheet's rows, and an object for each of its scans."""
     pictures = (scan._asdict() | {"jpeg": b64encode(scan.jpeg).decode()} for scan in scans)
     messages = {"messages": [finding.message for finding in sheet.findings]}
-    trust = TRUST[sheet.trusted]
-    suspects = (
-        _row(
-            sheet.source,
-            sheet.form,
-            one.cell,
-            "suspect",
-            one.cause,
-            one.written,
-            one.expected,
-            None,
-            trust,
-            one.message,
-        )
-        for one in sheet.suspects
-    )
-    return _finding_rows(sheet, lang) + "".join((*suspects, *(_item(picture | messages) for picture in pictures)))
+    return _finding_rows(sheet, lang) + "".join(_item(picture | messages) for picture in pictures)
 
 
 def _finding_rows(sheet: Digest, lang: str) -> str:
-    """A row for each finding, or one for a sheet that has none."""
+    """A row for each finding, or one for a sheet that has none, and a row for each suspect."""
     trust = TRUST[sheet.trusted]
-    if not sheet.findings:
-        return _row(sheet.source, sheet.form, "", sheet.status, "", "", "", None, trust, sheet.summary)
+    own = _row(sheet.source, sheet.form, "", sheet.status, "", "", "", None, trust, sheet.summary)
 
     def either(finding: Finding, field: str) -> str:
         """A line for the finding, and one for each explanation that ties with it."""
-        own, *others = (getattr(one, field) or "" for one in (finding, *finding.ties))
-        return "\n".join((own, *(f"{translated(OR_ELSE, lang)} {other}" for other in others if other))).lstrip()
+        first, *others = (getattr(one, field) or "" for one in (finding, *finding.ties))
+        return "\n".join((first, *(f"{translated(OR_ELSE, lang)} {other}" for other in others if other))).lstrip()
 
-    return "".join(
+    kinds = [("misread" if one.misread else MINOR if one.minor else one.kind, one) for one in sheet.findings]
+    return own * (not sheet.findings) + "".join(
         _row(
             sheet.source,
             sheet.form,
             either(finding, "cell") if finding.cell else WHOLE_SHEET,
-            "misread" if finding.misread else MINOR if finding.minor else finding.kind,
+            kind,
             finding.cause,
             either(finding, "written") if finding.cell else finding.written or "",
             either(finding, "expected") if finding.expected else "",
@@ -86,7 +70,7 @@ def _finding_rows(sheet: Digest, lang: str) -> str:
             trust,
             finding.message,
         )
-        for finding in sheet.findings
+        for kind, finding in (*kinds, *(("suspect", one) for one in sheet.suspects))
     )
 
 

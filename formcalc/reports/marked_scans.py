@@ -11,7 +11,8 @@ def marked_scans(transcript: Transcript, audit: Audit) -> Iterator[MarkedScan]:
     """One for each page that holds some of the sheet's entries."""
     kinds = dict.fromkeys(transcript.spots, (READ, "", "")) | dict.fromkeys(transcript.doubtful, (DOUBT, "", ""))
     kinds |= {id: (SPOILED, "", "") for finding in audit.findings for id in finding.spoiled}
-    kinds |= {suspect.cell: (DOUBT, "?", suspect.expected or "") for suspect in audit.suspects if suspect.cell}
+    suspects = (one for suspect in audit.suspects for one in (suspect, *suspect.ties))
+    kinds |= {one.cell: (DOUBT, "?", one.expected or "") for one in suspects if one.cell}
     for number, finding in enumerate(audit.findings, 1):
         if finding.cell:
             kinds[finding.cell] = (MISREAD if finding.misread else FAULT, str(number), finding.expected or "")

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from formcalc.auditing.report import sentences
 from formcalc.auditing.report.results import Audit, Finding
-from formcalc.core.phrases import OR, Phrase, joined
+from formcalc.core.phrases import SEMICOLON, Phrase, joined
 from formcalc.transcribing.transcript import Derivation, Spot
 
-_RIVALS = 3  # that a message lists
+_RIVALS = 6  # that a message lists
 
 
 def located(finding: Finding, spots: Mapping[str, Spot]) -> Finding:
@@ -63,14 +63,20 @@ def retold(finding: Finding, derivation: Derivation, spots: Mapping[str, Spot]) 
         result_line=spots[result].line,
     )
     others = tuple(retold(other, derivation, spots) for other in finding.alternatives)
-    rivals = [
-        Phrase("line {line} should have {right}", line=other.line, right=other.expected)
-        for other in others
-        if other.tied
-    ]
-    if rivals:
-        more = [Phrase("another of the step’s numbers is wrong")] * (len(rivals) > _RIVALS)
-        message = joined([message, Phrase("Or else {rivals}.", rivals=joined([*rivals[:_RIVALS], *more], OR))])
+    if ties := [other for other in others if other.tied and other.expected]:
+        each = sorted(
+            [(spots[id].line, right), *((other.line, other.expected) for other in ties)], key=lambda pair: pair[0] or 0
+        )
+        changes = [Phrase("{right} on line {line}", line=line, right=value) for line, value in each[:_RIVALS]]
+        more = [Phrase("{n} others", n=len(each) - _RIVALS)] * (len(each) > _RIVALS)
+        message = Phrase(
+            "{result} (line {line}) is not {step}, and nothing shows which number is wrong. "
+            "Any one of these would put it right: {changes}.",
+            result=derivation.shown[result],
+            line=spots[result].line,
+            step=derivation.steps[result],
+            changes=joined([*changes, *more], SEMICOLON),
+        )
     elif finding.spoiled:
         message = joined([message, sentences.consequence(True, True, len(finding.spoiled), None)])
     told = replace(finding, written=derivation.shown[id], expected=right, message=message, alternatives=others)

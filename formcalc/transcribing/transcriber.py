@@ -14,10 +14,9 @@ from formcalc.errors import FormcalcError, located
 from formcalc.transcribing.deriving.derived_sheets import derived_transcripts
 from formcalc.transcribing.deriving.known_forms import Contest
 from formcalc.transcribing.deriving.numbers import page_numbers
-from formcalc.transcribing.deriving.search import find_steps
 from formcalc.transcribing.draft import Draft
 from formcalc.transcribing.figures.likeness import Lookup
-from formcalc.transcribing.figures.readings import Figures, read_figures
+from formcalc.transcribing.figures.readings import Figures, Reading, read_figures
 from formcalc.transcribing.matching.candidates import Candidate
 from formcalc.transcribing.matching.computations import find_computations
 from formcalc.transcribing.matching.page_words import hints_from
@@ -102,10 +101,9 @@ def transcribe_pages(
         if form:
             drafts, derived = _on_known_forms(figures, [find_form(form)], settings, tell), []
         else:
-            numbers = page_numbers(figures)
-            contest = Contest(numbers, steps := find_steps(numbers))
+            contest = Contest(page_numbers(figures))
             drafts = contest.winners(_on_known_forms(figures, all_forms(), settings, tell, contest))
-            derived = list(derived_transcripts(figures, contest.outside(drafts), steps))
+            derived = list(derived_transcripts(figures, contest.outside(drafts), contest.steps))
         written = [*transcripts(figures, drafts), *derived]
     if not written:
         raise FormcalcError(_refusal(len(figures.plain), form))
@@ -120,12 +118,14 @@ def _on_known_forms(
     spent: set[int] = set()
 
     def rival(working: Working) -> float:
-        return contest.derived_evidence(one.reading for one in working.taken.values()) if contest else 0.0
+        return contest.derived_evidence(_taken(working)) if contest else 0.0
 
     def tick() -> None:
         tell("placing the numbers", len(spent) / (figures.plain[-1].groups.stop + 1))
 
     tables = list(find_tables(figures, [one for one in forms if one.rows], hints, spent, is_named=not contest))
+    for table in tables if contest else ():
+        rival(table.working)  # so that no steps are sought in a long one
     lines = find_computations(figures, [one for one in forms if not one.rows], hints, spent, tick, rival)
     found = [*tables, *(Found(working, {}, {}) for working in joined_in_pairs(lines, figures))]
     workings = [Working(one.working.trial, _readings_about(one.working, figures), is_thorough=True) for one in found]
@@ -135,6 +135,10 @@ def _on_known_forms(
     sheets = [Placed(*each) for each in zip(workings, placed, (one.names for one in found), strict=True) if each[1]]
     sheets.sort(key=lambda sheet: min(candidate.reading.rank for candidate in sheet.candidates.values()))
     return drafts_of(figures, sheets, settings)
+
+
+def _taken(working: Working) -> list[Reading]:
+    return [one.reading for one in working.taken.values()]
 
 
 def _readings_about(working: Working, figures: Figures) -> Lookup:

@@ -120,7 +120,8 @@ def _usual(number: Value, value: float) -> float:
 
 
 def _width(left: float, slack: float) -> float:
-    return costs.miss(left) if slack < 1 else costs.within(slack) - 0.3
+    """A step is most often worked from the numbers as they are printed, however much their rounding would allow."""
+    return min(costs.miss(left), costs.within(slack)) if slack > 1 else costs.miss(left)
 
 
 def _nearest(values: Sequence[float], goal: float) -> float:

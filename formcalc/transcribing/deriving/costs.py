@@ -11,7 +11,7 @@ import math
 LATER = 0.6  # more, for a number on a later line
 SHORT_NUMBER = 0.4  # more, for one or two bare digits, which are as often a date or a reference
 TOGETHER = 0.3  # less, for each further number: what is read together stands together
-NO_LOGARITHM = 1.2  # 9.58284 is a plain number
+NO_LOGARITHM = 1.2  # 9.58284 is a plain number; a third of it for 0.58284
 USUAL_BAR = 0.5  # a characteristic is negative, and its bar is lost
 LOST_BAR = 1.5  # the same, on a page that adds 10 to its negative logarithms
 OTHER_SCALE = 1.4  # a power of ten that the page does not show, as for a radius of 10,000
@@ -64,7 +64,6 @@ def no_cause(units: float) -> float:
 # A known form in place of the page's own steps
 
 KNOWN_FORM = 1.0  # one of a dozen
-KNOWN_ENTRY = 0.3  # a line of it is as likely to be left out as written
 NO_LIKENESS = 1.5  # more, for a fault that leaves none of the digits that the form expects
 
 # The evidence that is asked for

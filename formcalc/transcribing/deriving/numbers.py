@@ -61,7 +61,12 @@ class Number:
     above: "Number | None" = None  # in its column
     alike: "Number | None" = None  # on the line above, as far from the end among its family
     place: tuple[int, int] = (0, 0)  # its cell on the line, and its place in that
-    near: dict[str, list[tuple[float, Value]]] = field(default_factory=dict)  # by kind, with costs, cheapest first
+    others: Sequence["Number"] = field(default=(), repr=False)  # all the file's numbers
+
+    @cached_property
+    def near(self) -> dict[str, list[tuple[float, Value]]]:
+        """By kind, the values that a step might read, with their costs, cheapest first."""
+        return _near(self, self.others)
 
     @cached_property
     def is_short(self) -> bool:
@@ -97,7 +102,7 @@ def page_numbers(figures: Figures) -> list[Number]:
         words = line.text[max(plain.start - 70, 0) : plain.start + len(plain.shown) + 30]
         if plain.line and not re.search(r"[^\W\d]{2}", words):
             words = re.split("[0-9]{3}", lines[plain.line - 1].text)[-1]
-        number = Number(len(numbers), plain, line, words.lower().replace("ſ", "s"))
+        number = Number(len(numbers), plain, line, words.lower().replace("ſ", "s"), others=numbers)
         number.values = sorted(
             _values(number, spans[plain.groups], plain.page in adding_ten), key=lambda value: value.cost
         )
@@ -111,8 +116,6 @@ def page_numbers(figures: Figures) -> list[Number]:
         beside = (number.above, *numbers[max(number.index - 2, 0) : number.index + 2])
         if not (_ANGLE_MARK.search(number.shown) or any(one and one.family == ANGLE for one in beside)):
             number.values = [value for value in number.values if value.kind != ANGLE] or number.values
-    for number in numbers:
-        number.near = _near(number, numbers)
     return numbers
 
 
@@ -127,7 +130,7 @@ def _values(number: Number, readings: Sequence[Reading], adds_ten: bool) -> Iter
         if reading.kind != LOG and _LIKE_A_LOGARITHM.fullmatch(reading.text.rstrip("°")):
             if reading.kind == ANGLE and not _ANGLE_MARK.search(number.shown):
                 continue
-            value.cost += costs.NO_LOGARITHM if reading.value > 8 else 0.1
+            value.cost += costs.NO_LOGARITHM if reading.value > 8 else costs.NO_LOGARITHM / 3
         if reading.kind == LOG and reading.places > 2:
             value.cost *= not (reading.shown[0] in ".,·" and reading.places > 3)  # navigators leave off the 0
             yield from _logarithms(value, adds_ten)

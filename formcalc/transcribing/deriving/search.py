@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from itertools import chain
 
 from formcalc.transcribing.deriving import costs
@@ -21,9 +21,11 @@ _WIDEST_SLACK = 300  # units
 _DOWN = 2.0  # of the steps that say the same, the one that runs down the page goes first
 
 
-def find_steps(numbers: Sequence[Number]) -> Steps:
-    search = _Search(numbers)
-    for number in numbers:
+def find_steps(numbers: Sequence[Number], passed: Container[Number] = ()) -> Steps:
+    """None is sought for the numbers that are `passed`, though a step may read them."""
+    wanted = [number for number in numbers if number not in passed]
+    search = _Search(wanted)
+    for number in wanted:
         for value in number.values:
             budget = search.surprises[value] - _WEAK
             search.weigh(
@@ -32,7 +34,8 @@ def find_steps(numbers: Sequence[Number]) -> Steps:
         for value in number.values:
             search.weigh(value, from_neighbours(value, search.budget(value)))
     for value, proposal in list(from_layout(search.recurring(), numbers)):
-        search.weigh(value, [proposal])
+        if value.number not in passed:
+            search.weigh(value, [proposal])
     return search.chosen()
 
 
@@ -84,7 +87,7 @@ class _Search:
         """What the page would lose without it. A look-up loses little if it can be read the other way instead."""
         if len(step.reads) > 1:
             return step.evidence
-        number, others = step.result.number, self.held[step.reads[0].number]
+        number, others = step.result.number, self.held.get(step.reads[0].number, [])
         turned = next((one.evidence for one in others if one.numbers == step.numbers), 0.0)
         its_own = next((one.evidence for one in others if number not in one.numbers and _runs_down(one)), 0.0)
         return step.evidence - max(turned - max(its_own, 0), 0)
