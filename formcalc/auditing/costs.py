@@ -82,6 +82,7 @@ PAST_REACH = 6.0  # computers seldom took a form that was not meant for the prob
 # Choices. One that costs less than FAULT + PEN_SLIP is taken for a single entry, and any other needs more to show it.
 
 HABIT = 2.5  # about 1 office in 12 has any one of the usual ones
+MORE_PLACES = 1.0  # but 1 in 3 carries more places than it writes, as every program does
 EACH_ROUNDED = 0.7  # more, for each input that is taken as rounded: it was as likely to be printed in full
 UNSHOWN_CHOICE = 4.0  # more, for a free choice that no entry records: most pages show their shares
 RARE_HABIT = 7.0  # one that its form declares so, or each power of ten in the unit of a correction

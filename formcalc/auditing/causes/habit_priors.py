@@ -13,6 +13,8 @@ def habit_prior(habit: Habit, habits: Sequence[Habit], bound: Bound) -> float:
     """`habits` are all those of the reading."""
     if habit.any_sign:
         return costs.OWN_SIGNS
+    if habit.finer:
+        return costs.MORE_PLACES
     if habit.scaled:
         return costs.RARE_HABIT * abs(habit.power)
     if habit.rounded:

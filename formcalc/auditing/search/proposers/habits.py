@@ -99,9 +99,8 @@ def _runs_past_60(account: Account) -> bool:
 def _follows_unrounded(account: Account) -> bool:
     """Whether a misfit that no other explains is what the inputs give unrounded. A size may have kept its sign."""
     state, misfits = account.state, account.search.misfits
-    doubted = misfits.keys() | state.faults
     entries = (index for index in misfits if index not in state.evidence.identities and not state.evidence.finer)
-    first = [index for index in entries if doubted.isdisjoint(state.above(index, thresholds.ANCESTORS))]
+    first = [index for index in entries if misfits.keys().isdisjoint(state.above(index, thresholds.ANCESTORS))]
     first += [index for index in state.assumptions if state.kind(index) is Kind.SPARED and not state.evidence.finer]
     exact = reworked(state) if first else []
     return any(exact[i] is not None and state.admits(i, sign * exact[i]) for i in first for sign in (1, -1))
