@@ -16,6 +16,7 @@ class Steps:
     evidence: dict[Number, float] = field(default_factory=dict)  # by result, net of any fault
     values: dict[Number, list[Value]] = field(default_factory=dict)  # the ways in which they take each number
     faults: dict[Step, float] = field(default_factory=dict)  # of each that fails: the evidence that it is no accident
+    blamed: dict[Step, Number] = field(default_factory=dict)  # and the number that this evidence is about
 
     def evidence_for(self, numbers: Iterable[Number]) -> float:
         """But for copies, since any page repeats a number now and then."""

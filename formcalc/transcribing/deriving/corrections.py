@@ -151,7 +151,11 @@ def _unslipped(wrong: Value) -> list[float]:
         found |= {value * 10.0**power for power in range(-1 if len(shown) > 4 else 1, places + 1)}
     return [
         -math.inf,
-        *sorted(one / wrong.scale for one in found if abs(one / wrong.scale - wrong.value) > wrong.unit / 100),
+        *sorted(
+            one / wrong.scale
+            for one in found
+            if (one or kind == LOG) and abs(one / wrong.scale - wrong.value) > wrong.unit / 100
+        ),
         math.inf,
     ]
 

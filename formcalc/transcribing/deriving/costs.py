@@ -37,6 +37,11 @@ def repeated(held: int, tried: int) -> float:
     return math.log10((tried - held + 1) / held)
 
 
+def sparse(share: float) -> float:
+    """More, where only this share of the numbers follow from others. The costs above suppose a quarter."""
+    return max(math.log10(0.25 / share), 0.0)
+
+
 # How well it holds
 
 TOLERANCE = 2.45  # units of the last place: the audit's 2, after rounding

@@ -144,5 +144,5 @@ def _is_sure(finding: Finding, failing: Mapping[Number, Step], wrong: Number, st
     is_likeness = step.operation.is_copy and (
         finding.kind == "blunder" or all(one.operation.is_copy for one in failing.values())
     )
-    is_guess = len(failing) == 1 and wrong not in failing and finding.cause == "unknown"
+    is_guess = finding.cause == "unknown" and not (wrong in failing and steps.blamed[step] is wrong)
     return steps.faults[step] >= costs.FINDING and not (finding.ties or is_rough or is_likeness or is_guess)

@@ -18,6 +18,7 @@ from formcalc.transcribing.pages.page import Line
 LOW = -3  # a logarithm is taken to lie from here to 7
 _BEFORE, _AFTER = 90, 12  # numbers that are looked through
 _COLUMN_GAP = 4.5  # lines that a column may skip
+_ZERO = 0.7  # the digits that a final zero does not count for: half of them are only padding
 _ODD_READING = 1.6  # a reading that costs this much more than the plainest is not tried
 _SIGNS = re.compile(r"(?<![0-9.,])(1[01]|[0-9]) ?[sˢ][.,]?\s{0,3}$")  # of the zodiac, 30° each
 _THIRDS = re.compile("'''|\"'|‴| ?thirds")
@@ -252,8 +253,8 @@ def surprise(value: Value) -> float:
     """
     zeros = len(value.text) - len(value.text.rstrip("0")) if value.kind != ANGLE else 0
     digits = worth(value.reading) + value.reading.cost + math.log10(2 * ROUNDING * value.reading.unit / value.unit)
-    chance = 10 ** -min(digits, digits + value.reading.dullness - 0.7 * zeros)
+    chance = 10 ** -min(digits, digits + value.reading.dullness - _ZERO * zeros)
     for cost, other in value.number.near[value.kind][:20]:
         if (gap := abs(other.value - value.value) / value.unit) > 0.6:
-            chance += 10**-cost / (14 * gap)
+            chance += 10**-cost / (14 * max(gap / 10 ** (_ZERO * zeros), 1))
     return -math.log10(chance / 2) - 0.3 - value.cost

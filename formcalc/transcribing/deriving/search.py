@@ -18,6 +18,7 @@ from formcalc.transcribing.figures.spellings import ANGLE, LOG
 _WEAK = 0.2  # the evidence for a step that counts towards a layout
 _DEAREST_FAILING = 3.0  # a dearer step is not looked at when it fails
 _WIDEST_SLACK = 300  # units
+_ABOUT = 25  # numbers on each side, which show whether this part of a page is a computation
 _DOWN = 2.0  # of the steps that say the same, the one that runs down the page goes first
 
 
@@ -115,17 +116,26 @@ class _Search:
         )
         queue: list[tuple[float, Step | Correction]] = [(one.evidence + _DOWN * _runs_down(one), one) for one in sound]
         queue += ((one.evidence + _DOWN + costs.PEN_SLIP, one) for one in self._corrections())
+        worked = {step.result.number for step in sound if not step.operation.is_copy}
         mended, blamed = set[Step](), set[Number]()
         for _, one in sorted(queue, key=lambda pair: -pair[0]):
             if isinstance(one, Step):
                 steps.take(one, one.evidence)
             elif one.wrong.number not in blamed:
                 usable = [(gain, step) for gain, step in one.steps if step not in mended and steps.has_room(step)]
-                if (evidence := one.evidence_of(usable)) > costs.SUSPECT:
-                    steps.faults |= {step: evidence for _, step in usable if steps.take(step, evidence / len(usable))}
+                evidence = one.evidence_of(usable) - costs.sparse(self._share_worked(one.wrong.number, worked))
+                if evidence > costs.SUSPECT:
+                    taken = [step for _, step in usable if steps.take(step, evidence / len(usable))]
+                    steps.faults |= dict.fromkeys(taken, evidence)
+                    steps.blamed |= dict.fromkeys(taken, one.wrong.number)
                     mended |= one.mends
                     blamed.add(one.wrong.number)
         return steps
+
+    @staticmethod
+    def _share_worked(number: Number, worked: Container[Number]) -> float:
+        about = number.others[max(number.index - _ABOUT, 0) : number.index + _ABOUT]
+        return (1 + sum(one in worked for one in about)) / (1 + sum(not one.is_short for one in about))
 
     @staticmethod
     def _on_one_ellipsoid(steps: list[Step]) -> list[Step]:

@@ -12,7 +12,7 @@ from formcalc.transcribing.matching.improving import improved, with_inputs_mende
 from formcalc.transcribing.matching.input_search import search_inputs
 from formcalc.transcribing.matching.page_words import Hints
 from formcalc.transcribing.matching.setting import Setting
-from formcalc.transcribing.matching.significance import is_significant, stands_alone
+from formcalc.transcribing.matching.significance import is_significant
 from formcalc.transcribing.matching.working import Trial, Working
 
 CONVENTIONS = ("azimuth_from", "longitude_positive", "length_unit")
@@ -27,7 +27,7 @@ _REDUCED = 3.0
 def best_working(
     settings: Sequence[Setting], lookup: Lookup, pool: Lookup, hints: Hints, rest: list[Reading]
 ) -> Working | None:
-    """It is convincing, and if possible stands alone. `rest` are the figures that nothing explains yet."""
+    """One that luck would not make. `rest` are the figures that nothing explains yet."""
     free_unit = "length_unit" not in hints.settings
     searched = [
         search_inputs(setting, lookup, pool, free_unit and setting.option("length_unit") == "m") for setting in settings
@@ -43,7 +43,7 @@ def best_working(
     close[1:] = [one for one in close[1:] if one.form is not close[0].form or merit(one) > merit(close[0]) - 3]
     finalists = sorted((improved(one, hints) for one in close if one.score > _PROMISING), key=merit, reverse=True)
     near = [one for one in finalists if merit(one) > merit(finalists[0]) - 5 and is_significant(one)]
-    return next((one for one in near if stands_alone(one, rest)), near[0] if near else None)
+    return near[0] if near else None
 
 
 def _best_of_each_form(workings: Sequence[Working]) -> list[Working]:

@@ -12,7 +12,7 @@ from formcalc.transcribing.matching.candidates import SIGNIFICANT
 from formcalc.transcribing.matching.page_words import Hints
 from formcalc.transcribing.matching.setting import Setting
 from formcalc.transcribing.matching.shapes import settings_of
-from formcalc.transcribing.matching.significance import FEWEST, share_explained, stands_alone
+from formcalc.transcribing.matching.significance import FEWEST, share_explained
 from formcalc.transcribing.matching.working import Working
 
 _PROSE = 14  # lines without a figure, which part one computation from the next
@@ -56,7 +56,7 @@ def find_computations(
                 break
             if working.score < _OUTSCORED * rival(working):
                 break  # and the rest would be weaker still
-            if stands_alone(working, rest) and not _is_remainder(working, found):
+            if not _is_remainder(working, found):
                 if (wider := _continued(working, figures, windows, spent)) is not working:
                     rest = _unexplained(figures.plain[wider.lookup.first :][: wider.lookup.count], spent, explained)
                     working = max(

@@ -11,7 +11,6 @@ from formcalc.core.units import METRES
 from formcalc.transcribing.figures.likeness import nearness
 from formcalc.transcribing.figures.spellings import SECONDS
 from formcalc.transcribing.many_values import Column, column_of
-from formcalc.transcribing.matching.candidates import SIGNIFICANT
 from formcalc.transcribing.matching.column_scores import shown_columns
 from formcalc.transcribing.matching.page_words import COMMON_ELLIPSOIDS, Hints
 from formcalc.transcribing.matching.setting import Setting
@@ -57,14 +56,6 @@ def shows_its_ellipsoid(working: Working) -> bool:
     others = [setting._replace(ellipsoid=ELLIPSOIDS[id]) for id in COMMON_ELLIPSOIDS]
     own, *scores = _evidence(working, [setting, *others])
     return bool(sum(score > own - 0.5 for score in scores) <= 2)
-
-
-def is_plane_scrap(working: Working) -> bool:
-    """Whether the form needs an ellipsoid, and yet its entries would do as well on one of another size."""
-    setting = working.trial.setting
-    unit = "toise" if setting.option("length_unit") == "m" else "m"
-    own, other = _evidence(working, [setting, setting._replace(options={**setting.options, "length_unit": unit})])
-    return bool(working.plan.on_ellipsoid and own < other + SIGNIFICANT)
 
 
 def _evidence(working: Working, settings: Sequence[Setting]) -> Column:

@@ -7,7 +7,6 @@ from formcalc.transcribing.figures.likeness import ROUNDING
 from formcalc.transcribing.figures.readings import Reading
 from formcalc.transcribing.matching.candidates import SIGNIFICANT
 from formcalc.transcribing.matching.cell_values import shown_values
-from formcalc.transcribing.matching.constants import is_plane_scrap
 from formcalc.transcribing.matching.working import Working
 
 FEWEST = 4  # figures that could make a computation
@@ -16,7 +15,6 @@ _ENOUGH_FOR_A_WHOLE = 3.8  # which luck has far fewer ways to make
 _INEXACT = 0.7
 SHORT = 16  # entries, under which a computation counts as short
 _FEW_NUMBERS = 15
-_PLAIN = 35  # a score that no chance relations reach
 
 
 def is_significant(working: Working) -> bool:
@@ -100,14 +98,3 @@ def share_explained(working: Working, rest: Sequence[Reading]) -> tuple[int, flo
     span = range(min(ranks, default=0) - 3, max(ranks, default=0) + 4)
     among = [one.rank in ranks or one.digits in digits for one in rest if one.rank in span]
     return sum(among), sum(among) / max(len(among), 1)
-
-
-def stands_alone(working: Working, rest: Sequence[Reading]) -> bool:
-    """A few sines and logarithms can be found on any page of geodesy. A fragment must be most of what is there."""
-    count, share = share_explained(working, rest)
-    if _is_whole(working):
-        return True
-    if working.closing <= SIGNIFICANT and is_plane_scrap(working):
-        is_pieced = any(working.plan.by_id[id] in working.plan.worked for id in working.trial.given)
-        return count >= FEWEST and share >= 0.9 and not is_pieced
-    return working.score > _PLAIN or (count >= FEWEST and share >= 0.6)
