@@ -55,3 +55,21 @@ def test_a_fault_of_our_own_on_one_sheet_is_reported_and_the_archive_goes_on(mon
     error, report = formcalc.batch(job, [example("sand-point"), example("fragment")])
     assert "sand-point.toml: could not be audited, through a fault in formcalc itself" in str(error)
     assert len(report.digest.findings) == 2
+
+
+def test_survey_takes_sheets_files_and_folders(tmp_path):
+    sheets = [example("sand-point"), example("meades-ranch")]
+    formcalc.write(sheets[1], tmp_path / "pair.toml")
+    (tmp_path / "torn.toml").write_text("form = ", "utf-8")
+    result = formcalc.survey([sheets[0], tmp_path])
+    own = sorted(finding.cell for sheet in sheets for finding in formcalc.audit(sheet).findings)
+    assert sorted(finding.cell for finding in result.findings) == own != []
+    assert [error.source for error in result.unreadable] == [str(tmp_path / "torn.toml")]
+    assert formcalc.survey(tmp_path / "pair.toml").to_dict()["status"] == "faulty"
+
+
+def test_transcribe_names_a_file_that_it_cannot_use(tmp_path):
+    (tmp_path / "prose.txt").write_text("Read 12 June 1856.", "utf-8")
+    for name in ("prose.txt", "absent.txt"):
+        with pytest.raises(FormcalcError, match=name):
+            formcalc.transcribe(tmp_path / name)

@@ -30,7 +30,9 @@ def audit_transcript(transcript: Transcript, tolerance: float = TOLERANCE, with_
         doubts[_LISTED:] = [
             Phrase("{n} more entries are doubtful; `formcalc transcribe` lists them.", n=len(doubts) - _LISTED)
         ]
-    report = replace(report, findings=findings, notes=[*transcript.notes, *doubts, *report.notes])
+    # The summary of an unsure reading says only that, so the count of numbers moves to a note.
+    count = [report.summary] if transcript.derivation and (transcript.is_draft or transcript.suspect) else []
+    report = replace(report, findings=findings, notes=[*count, *transcript.notes, *doubts, *report.notes])
     if not (misread := sum(finding.misread for finding in findings)):
         return with_trust_withheld(report)
     reason = Phrase(

@@ -239,3 +239,8 @@ def test_a_derived_report_is_translated(tmp_path, lang):
     report = json.loads(run("audit", tmp_path / "page.txt", "--lang", lang, "--format", "json").stdout)
     said = [report["summary"], *report["notes"], *(one["message"] for one in report["findings"] + report["suspects"])]
     assert len(said) == 4 and not re.search("[a-z]{3}", " ".join(said))
+
+
+def test_an_impossible_angle_costs_only_the_steps_that_read_it():
+    report = audited("First 31° 75′ 12″\nSecond 12° 20′ 31″\nSum 44° 35′ 43″\n" + hour_angle(3))
+    assert report.checked >= 10 and "31 75 12" not in checked(report)

@@ -9,6 +9,7 @@ from functools import cached_property
 
 from formcalc.catalog import own_files
 from formcalc.core.notation import DEGREE, Logarithm
+from formcalc.core.notation.base import ILLEGIBLE
 from formcalc.core.phrases import Phrase
 from formcalc.core.sheet import Sheet
 from formcalc.transcribing.deriving.numbers import LOW, Number, Value
@@ -31,6 +32,7 @@ class DerivedForm:
     steps: Mapping[Number, Step]  # by result
     values: Mapping[Number, Sequence[Value]]  # the ways in which the page's steps take each number
     inputs: Sequence[Number] = ()  # more than those that the steps read
+    illegible: frozenset[Number] = frozenset()  # no value of their kind, as an angle with 75′ is not
 
     @cached_property
     def cells(self) -> dict[Number, Value]:
@@ -58,7 +60,9 @@ class DerivedForm:
         return ids
 
     def sheet(self) -> Sheet:
-        entries = {self.ids[number]: value.text for number, value in self.cells.items()}
+        entries = {
+            self.ids[one]: ILLEGIBLE if one in self.illegible else value.text for one, value in self.cells.items()
+        }
         return Sheet(own_files.carried(_NAME, "\n".join(self._definition())), entries)
 
     def _definition(self) -> Iterator[str]:

@@ -59,11 +59,14 @@ def _transcript(figures: Figures, part: Sequence[Number], own: dict[Number, Step
     spots = {id: spot_of(figures, number.reading) for number, id in form.ids.items()}
     count = len({*(number for number in part if number.reading.is_figure), *form.ids})
     suspects: list[Finding] = []
-    while form.steps and (verdict := _verdict(form, steps, spots)).doubted:
+    while form.steps and any((verdict := _verdict(form, steps, spots))[:2]):
         suspects += verdict.suspects
-        form = replace(
-            form, steps={number: step for number, step in form.steps.items() if number not in verdict.doubted}
-        )
+        kept = {
+            one: step
+            for one, step in form.steps.items()
+            if one not in verdict.doubted and not step.numbers & verdict.refused
+        }
+        form = replace(form, steps=kept, illegible=form.illegible | verdict.refused)
     misread = dict(_misread(figures, form, verdict.findings if form.steps else ()))
     page = figures.pages[part[0].reading.page]
     pages = [figures.pages[place] for place in sorted({number.reading.page for number in form.ids})]
@@ -105,19 +108,21 @@ def _misread(figures: Figures, form: DerivedForm, findings: Sequence[Finding]) -
 
 class _Verdict(NamedTuple):
     doubted: set[Number]  # the results whose rules must leave the form, if its audit is to report only what is sure
+    refused: set[Number]  # the numbers that no sheet can hold
     suspects: list[Finding]
     findings: list[Finding]
 
 
 def _verdict(form: DerivedForm, steps: Steps, spots: dict[str, Spot]) -> _Verdict:
     failing = {number: step for number, step in form.steps.items() if not step.holds}
+    numbers, derivation = {id: number for number, id in form.ids.items()}, _derivation(form)
     try:
         findings = audit_bound(bind(form.sheet()), TOLERANCE).findings
-    except FormcalcError:
-        if not failing:
+    except FormcalcError as error:
+        refused = {numbers[one.cell] for one in error.problems or (error,) if one.cell in numbers} - form.illegible
+        if not refused:
             raise
-        return _Verdict(set(failing), [], [])
-    numbers, derivation = {id: number for number, id in form.ids.items()}, _derivation(form)
+        return _Verdict(set(), refused, [], [])
     doubted, suspects, unnamed = set[Number](), [], set(failing)
     for finding in (one for each in findings for one in ([each] if each.cell else each.alternatives) if one.cell):
         wrong = numbers[finding.cell or ""]
@@ -133,7 +138,7 @@ def _verdict(form: DerivedForm, steps: Steps, spots: dict[str, Spot]) -> _Verdic
             suspects.append(retold(finding, derivation, spots))
     # Too many faults at once defeat the audit, so the least sure go first.
     weakest = sorted(unnamed, key=lambda number: (steps.faults[failing[number]], number.index))
-    return _Verdict(doubted or set(weakest[: (len(weakest) + 1) // 2]), suspects, findings)
+    return _Verdict(doubted or set(weakest[: (len(weakest) + 1) // 2]), set(), suspects, findings)
 
 
 def _is_sure(finding: Finding, failing: Mapping[Number, Step], wrong: Number, steps: Steps) -> bool:

@@ -1,6 +1,5 @@
 """The steps that might give a number: from its neighbours, down its column, along its row, or as like lines do."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, lru_cache
 from itertools import islice, product
@@ -16,6 +15,7 @@ from formcalc.transcribing.figures.spellings import LOG
 
 _LONGEST_COLUMN, _LONGEST_ROW = 60, 14
 _NEAREST = 50, 14, 7  # numbers that are tried, for a step that reads one, two or three
+_LAYOUT_GAP = 200  # numbers
 _ANY_SIGNS = 5  # terms, up to which every choice of signs is tried
 
 
@@ -142,17 +142,19 @@ class _Pattern(NamedTuple):
 def from_layout(held: Iterable[Step], numbers: Sequence[Number]) -> Iterator[tuple[Value, Proposal]]:
     """Each step that recurs on a page, tried wherever numbers stand in the same way."""
     at = {(number.reading.page, *_address(number)): number for number in numbers}
-    shown: dict[_Pattern, set[Number]] = {}
-    evidence = Counter[_Pattern]()
+    shown: dict[_Pattern, list[list[Step]]] = {}  # in runs, since a book's layouts change
     for step in held:
         number = step.result.number
         line, cell, place = _address(number)
         offsets = tuple((its[0] - line, its[1] - cell, its[2]) for its in (_address(one.number) for one in step.reads))
         for pattern in (_Pattern(step.operation, offsets, (where, place)) for where in (cell, None)):
-            shown.setdefault(pattern, set()).add(number)
-            evidence[pattern] += step.evidence  # type: ignore[assignment]
-    for pattern, examples in shown.items():
-        if len(examples) < 2 or evidence[pattern] < costs.LAYOUT:
+            runs = shown.setdefault(pattern, [])
+            if not runs or number.index - runs[-1][-1].result.number.index > _LAYOUT_GAP:
+                runs.append([])
+            runs[-1].append(step)
+    for pattern, run in ((pattern, run) for pattern, runs in shown.items() for run in runs):
+        examples = {step.result.number for step in run}
+        if len(examples) < 2 or sum(step.evidence for step in run) < costs.LAYOUT:
             continue
         first, last = min(one.index for one in examples), max(one.index for one in examples)
         reach = 3 * (last - first) // (len(examples) - 1)
