@@ -2,7 +2,9 @@
 
 import pytest
 
+import formcalc
 from formcalc.transcribing.read_pages import can_recognise
+from tests.transcribing.test_derived import hour_angle, with_slip
 from tests.workbench.pages import LINE, as_lines, expect, field, picture_of, saved, visit
 
 MISCOPIED = LINE | {"log_B": "8.5109510"}
@@ -52,3 +54,15 @@ def test_pasted_text_drafts_an_empty_sheet_and_a_stray_number_is_put_in_a_cell(p
     page.get_by_role("button", name="77.12345", exact=True).click()
     sheet = saved(page, desk.folder / "puissant-direct.toml")
     assert (sheet.entries["term3"], sheet.header) == ("77.12345", {})
+
+
+def test_a_page_of_no_known_form_opens_with_its_fault_marked_and_is_saved_with_its_form(page, desk):
+    text, _, right = with_slip(hour_angle(1), 5)
+    page.goto(desk.address)
+    file = {"name": "sun.txt", "mimeType": "text/plain", "buffer": text.encode()}
+    page.locator("input[type=file]").set_input_files(file)
+    expect(page.locator('input[aria-invalid="true"]')).to_have_attribute("name", "line5b", timeout=60_000)
+    field(page, "line5b").fill(right)
+    expect(page.locator('input[aria-invalid="true"]')).to_have_count(0)
+    report = formcalc.audit(saved(page, desk.folder / "sun.toml"))
+    assert (report.derived, report.status, report.trusted) == (True, "clean", None)
