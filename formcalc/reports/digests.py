@@ -58,7 +58,7 @@ class Summary:
         self.latest = ""  # the last sheet's own summary
 
     def add(self, sheet: Digest) -> None:
-        self.sheets[f"{sheet.form:s}", sheet.status] += 1  # by name, for each derived form is another
+        self.sheets[str(sheet.form), sheet.status] += 1  # by name, for each derived form is another
         self.latest = sheet.summary
         for verdict, count in sheet.tally.items():
             self.verdicts[verdict] += count

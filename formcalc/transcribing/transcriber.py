@@ -8,7 +8,6 @@ import numpy as np
 
 from formcalc.catalog import all_forms, find_form
 from formcalc.core.ellipsoids import from_data
-from formcalc.engine.form import Form
 from formcalc.engine.gc_pause import collector_paused
 from formcalc.errors import FormcalcError, located
 from formcalc.transcribing.deriving.derived_sheets import derived_transcripts
@@ -98,12 +97,9 @@ def transcribe_pages(
     """A known form keeps the numbers that it explains better than the page's own steps do. The rest are derived."""
     figures = read_figures(pages)
     with np.errstate(all="ignore"), collector_paused(figures.readings):
-        if form:
-            drafts, derived = _on_known_forms(figures, [find_form(form)], settings, tell), []
-        else:
-            contest = Contest(page_numbers(figures))
-            drafts = contest.winners(_on_known_forms(figures, all_forms(), settings, tell, contest))
-            derived = list(derived_transcripts(figures, contest.outside(drafts), contest.steps))
+        contest = Contest(page_numbers(figures), is_named=bool(form))
+        drafts = contest.winners(_on_known_forms(figures, form, settings, tell, contest))
+        derived = [] if form else list(derived_transcripts(figures, contest.outside(drafts), contest.steps))
         written = [*transcripts(figures, drafts), *derived]
     if not written:
         raise FormcalcError(_refusal(len(figures.plain), form))
@@ -111,20 +107,20 @@ def transcribe_pages(
 
 
 def _on_known_forms(
-    figures: Figures, forms: Sequence[Form], settings: Mapping[str, Any], tell: Progress, contest: Contest | None = None
+    figures: Figures, form: str | None, settings: Mapping[str, Any], tell: Progress, contest: Contest
 ) -> list[Draft]:
-    """With no contest, the form was named."""
+    forms = [find_form(form)] if form else all_forms()
     hints = hints_from(figures.pages, settings)
     spent: set[int] = set()
 
     def rival(working: Working) -> float:
-        return contest.derived_evidence(_taken(working)) if contest else 0.0
+        return contest.derived_evidence(_taken(working))
 
     def tick() -> None:
         tell("placing the numbers", len(spent) / (figures.plain[-1].groups.stop + 1))
 
-    tables = list(find_tables(figures, [one for one in forms if one.rows], hints, spent, is_named=not contest))
-    for table in tables if contest else ():
+    tables = list(find_tables(figures, [one for one in forms if one.rows], hints, spent, is_named=bool(form)))
+    for table in tables:
         rival(table.working)  # so that no steps are sought in a long one
     lines = find_computations(figures, [one for one in forms if not one.rows], hints, spent, tick, rival)
     found = [*tables, *(Found(working, {}, {}) for working in joined_in_pairs(lines, figures))]

@@ -58,8 +58,7 @@ class Transcript:
 
     def to_dict(self) -> dict[str, Any]:
         """What `formcalc transcribe --format json` prints, which reads back as the sheet."""
-        suspects = {"suspects": [one.to_dict() for one in self.suspects]} if self.derivation else {}
-        return sheet_data(self.sheet) | self.reading() | suspects
+        return sheet_data(self.sheet) | self.reading()
 
     @property
     def suspects(self) -> Sequence[Finding]:
@@ -73,6 +72,8 @@ class Transcript:
         data: dict[str, Any] = {"unplaced": unplaced, "doubtful": dict(self.doubtful)}
         if boxes := {id: spot.to_dict() for id, spot in self.spots.items() if spot.box}:
             data["boxes"] = boxes
-        about = {"source": self.sheet.source, "draft": self.is_draft, "notes": list(self.notes)}
-        about |= {"derived": True, "numbers": self.derivation.numbers} if self.derivation else {}
+        about: dict[str, Any] = {"source": self.sheet.source, "draft": self.is_draft, "notes": list(self.notes)}
+        if self.derivation:
+            suspects = [one.to_dict() for one in self.suspects]
+            about |= {"derived": True, "numbers": self.derivation.numbers, "suspects": suspects}
         return data | {"transcription": about | {"suspect": sorted(self.suspect)}}

@@ -244,3 +244,17 @@ def test_a_derived_report_is_translated(tmp_path, lang):
 def test_an_impossible_angle_costs_only_the_steps_that_read_it():
     report = audited("First 31° 75′ 12″\nSecond 12° 20′ 31″\nSum 44° 35′ 43″\n" + hour_angle(3))
     assert report.checked >= 10 and "31 75 12" not in checked(report)
+
+
+@pytest.mark.parametrize("form", ["schreiber", "puissant-direct", "legendre-series"])
+def test_a_page_is_not_forced_into_the_form_given(form):
+    with pytest.raises(FormcalcError, match=f"does not fit the form {form}"):
+        transcribe(with_slip(hour_angle(1), 5)[0] + COLUMN, form=form)
+
+
+def test_the_json_of_derived_sheets_reads_back_and_they_count_as_one_form(tmp_path):
+    (tmp_path / "one.txt").write_text(COLUMN.replace("14295", "14495") + hour_angle(1), "utf-8")
+    (tmp_path / "two.txt").write_text(CARRIED, "utf-8")
+    run("transcribe", tmp_path / "one.txt", tmp_path / "two.txt", "-o", tmp_path / "sheets.json")
+    result = run("audit", tmp_path / "sheets.json")
+    assert (result.returncode, result.stderr) == (1, "") and re.search(r"\nderived +1 +1 +0\n", result.stdout)

@@ -69,6 +69,7 @@ def no_cause(units: float) -> float:
 # A known form in place of the page's own steps
 
 KNOWN_FORM = 1.0  # one of a dozen
+NAMED_FORM = 0.25  # the share of the steps' evidence that is asked of a form which the user named
 NO_LIKENESS = 1.5  # more, for a fault that leaves none of the digits that the form expects
 
 # The evidence that is asked for

@@ -18,8 +18,9 @@ _GAP = 10  # numbers in a row that may stand among a form's entries, and still b
 
 
 class Contest:
-    def __init__(self, numbers: Sequence[Number]) -> None:
-        self._numbers = numbers
+    def __init__(self, numbers: Sequence[Number], is_named: bool) -> None:
+        """`is_named` says that the user named the form."""
+        self._numbers, self._share = numbers, costs.NAMED_FORM if is_named else 1.0
         self._holding = {group: number for number in numbers for group in number.reading.groups}
         self._conceded: set[Number] = set()
 
@@ -60,7 +61,7 @@ class Contest:
 
     def derived_evidence(self, readings: Sequence[Reading]) -> float:
         """For these numbers and those among them."""
-        return 0.0 if self.concedes(readings) else self.steps.evidence_for(self._part(readings))
+        return 0.0 if self.concedes(readings) else self._share * self.steps.evidence_for(self._part(readings))
 
     def _held(self, readings: Iterable[Reading]) -> list[Number]:
         found = {self._holding[group] for one in readings for group in one.groups if group in self._holding}
@@ -81,12 +82,18 @@ class Contest:
         shared = {one for one in own & inputs if one in steps.of and not steps.of[one].numbers <= own}
         derived = steps.evidence_for(set(self._part(draft.readings.values())) - (placed - own) - shared)
         digits = {id: surprise(one.as_kind(draft.readings[id].kind) or one.values[0]) for id, one in entries.items()}
+        # A few sines and logarithms fit any form, so the user's word counts only where the work reaches an answer.
+        reaches = any(report.cells[id].verdict in _EXPLAINED for id in report.answers.keys() & report.cells.keys())
+        share = self._share if reaches else 1.0
         # Like a step, it pays for the numbers that it passes over.
         ranks = (
             sum(one not in placed for one in self._numbers[a.index : b.index]) + 1
             for a, b in pairwise(self._held(draft.readings.values()))
         )
-        return _evidence(report, digits) - sum(costs.distance(rank) - costs.distance(1) for rank in ranks) > derived
+        return (
+            _evidence(report, digits) - sum(costs.distance(rank) - costs.distance(1) for rank in ranks)
+            > share * derived
+        )
 
 
 def _evidence(report: Audit, digits: Mapping[str, float]) -> float:
