@@ -97,6 +97,30 @@ def test_an_interrupt_leaves_no_file(tmp_path, sent, jobs):
     assert [path.name for path in tmp_path.iterdir()] == ["a.csv"]
 
 
+def test_an_interrupt_that_lands_in_a_finaliser_is_not_lost():
+    script = """if True:
+        import signal, time
+        from formcalc import cli
+
+        class Doomed:
+            def __del__(self):
+                signal.raise_signal(signal.SIGTERM)
+
+        def command(**_):
+            try:
+                Doomed()
+                for _ in range(2000):
+                    time.sleep(0.01)
+            except KeyboardInterrupt:
+                print("interrupted")
+
+        cli.cli = command
+        cli.main()
+    """
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=False)
+    assert (done.stdout, done.stderr) == ("interrupted\n", "")
+
+
 @pytest.mark.parametrize("format", ["json", "csv"])
 def test_a_closed_pipe_is_quiet(tmp_path, format):
     table(tmp_path, 500)
