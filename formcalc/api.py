@@ -14,10 +14,11 @@ from formcalc.core.sheet import Sheet
 from formcalc.errors import FormcalcError, located, raise_all
 from formcalc.files.atomic import atomic_write
 from formcalc.files.formats import format_of
+from formcalc.files.ledger import note_input, one_run
+from formcalc.files.source import files_named
 from formcalc.reports.write_report import AUDIT_FORMATS, rendered, write_report
 from formcalc.sheets.read_sheets import read_sheets
 from formcalc.sheets.write_sheets import SHEET_FORMATS, write_sheets
-from formcalc.transcribing.page_files import page_content
 from formcalc.transcribing.page_sheets import page_sheet
 
 if TYPE_CHECKING:
@@ -44,6 +45,7 @@ def read_all(*paths: str | PathLike[str], form: str | None = None) -> Iterator[S
 def transcribe(path: str | PathLike[str], form: str | None = None, **settings: Any) -> list[Sheet]:
     """A sheet for each computation in a text, a PDF or a picture. `form` and `settings` are found unless given."""
     from formcalc.transcribing import transcriber
+    from formcalc.transcribing.read_pages import page_content
 
     source = fspath(path)
     try:
@@ -90,8 +92,12 @@ def write(
     is_report = isinstance(items[0], Audit)
     format = format_of(path, AUDIT_FORMATS if is_report else SHEET_FORMATS)
     page: dict[str, Any] = {"lang": lang, "paper": paper, "font": [font] if isinstance(font, str) else font}
-    with atomic_write(path, {(item if isinstance(item, Sheet) else item.sheet).source for item in items}) as stream:
-        if is_report:
-            write_report((rendered(audit, format, lang=lang) for audit in items), [], stream, format, **page)
-        else:
-            write_sheets(items, stream, format, **page)
+    with one_run():
+        for source in {(item if isinstance(item, Sheet) else item.sheet).source for item in items}:
+            for file in files_named(source):
+                note_input(file)
+        with atomic_write(path) as stream:
+            if is_report:
+                write_report((rendered(audit, format, lang=lang) for audit in items), [], stream, format, **page)
+            else:
+                write_sheets(items, stream, format, **page)

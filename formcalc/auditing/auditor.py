@@ -6,6 +6,7 @@ from formcalc.auditing import thresholds
 from formcalc.auditing.compare.evidence import NONE_SUPPLIED, Supplied
 from formcalc.auditing.report.assemble import report
 from formcalc.auditing.report.results import Audit
+from formcalc.auditing.report.unreadable import bound_without_unreadable, with_unreadable_named
 from formcalc.auditing.report.withheld import with_trust_withheld
 from formcalc.auditing.search.accounts import Reading
 from formcalc.auditing.search.cheapest import cheapest_accounts
@@ -18,7 +19,14 @@ from formcalc.errors import FormcalcError
 def audit_sheet(sheet: Sheet, tolerance: float = thresholds.TOLERANCE, with_why: bool = False) -> Audit:
     refuse_tolerance(tolerance)
     with collector_paused(sheet.entries):
-        return with_trust_withheld(audit_bound(bind(sheet), tolerance, with_why))
+        try:
+            bound = bind(sheet)
+        except FormcalcError as error:
+            bound, causes = bound_without_unreadable(sheet, error)
+            if not (rest := audit_bound(bound, tolerance, with_why)).checked:
+                raise
+            return with_unreadable_named(rest, sheet, causes)
+        return with_trust_withheld(audit_bound(bound, tolerance, with_why))
 
 
 def refuse_tolerance(tolerance: float) -> None:

@@ -100,7 +100,7 @@ def files_in(folder: Path) -> list[Path]:
 
 def _read(path: Path, by_id: bool) -> OwnName:
     """The file is read every time, since its size and its time of change can both miss an edit."""
-    from formcalc.files.atomic import protect
+    from formcalc.files.ledger import note_named_by_sheet
 
     try:
         with path.open("rb") as stream:
@@ -110,7 +110,7 @@ def _read(path: Path, by_id: bool) -> OwnName:
         raise FormcalcError(f"cannot be read: {error.strerror or error}", source=str(path)) from None
     except FormcalcError as error:
         raise located(error, str(path)) from None
-    protect(path)
+    note_named_by_sheet(path)
     id, whole_path = id_of(path.name), str(path.parent.resolve() / path.name)
     return OwnName(id, text, whole_path, id if by_id else whole_path)
 

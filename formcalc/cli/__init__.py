@@ -11,6 +11,7 @@ import click
 
 from formcalc.cli.forms_flag import with_forms_flag
 from formcalc.errors import FormcalcError, suggestion
+from formcalc.files.ledger import one_run
 
 CLEAN, FINDINGS, UNUSABLE = 0, 1, 2
 
@@ -48,10 +49,23 @@ class _Commands(click.Group):
             ctx.fail(f"No such command {args[0]!r}{hint}")
         return super().resolve_command(ctx, args)
 
+    def _accounted(self, ctx: click.Context) -> Any:
+        with one_run() as run:
+            try:
+                status = super().invoke(ctx)
+            except click.exceptions.Exit as ending:
+                status = ending.exit_code
+        sys.stdout.flush()
+        if len(run.given) > 1 or any(run.given.values()):
+            from formcalc.cli.account import account
+
+            if told := account(run, "checked" if ctx.invoked_subcommand in ("audit", "survey") else "read"):
+                click.echo(told, err=True)
+        return status
+
     def invoke(self, ctx: click.Context) -> None:
         try:
-            status = super().invoke(ctx)
-            sys.stdout.flush()
+            status = self._accounted(ctx)
         except FormcalcError as error:
             report(error)
             status = UNUSABLE
@@ -66,7 +80,7 @@ class _Commands(click.Group):
             else:
                 report(FormcalcError(error.strerror or str(error), source=error.filename or "output"))
                 status = UNUSABLE
-        except (click.ClickException, click.Abort, click.exceptions.Exit):
+        except (click.ClickException, click.Abort):
             raise
         except Exception as error:  # Python's own status for this would be 1, which means findings
             _report_failure(error)
@@ -105,13 +119,21 @@ def cli() -> None:
     """
 
 
+_interrupts: list[int] = []
+
+
+def _interrupt(number: int, frame: object) -> None:
+    _interrupts.append(number)
+    raise KeyboardInterrupt
+
+
 def _interrupt_again(lost: "sys.UnraisableHookArgs") -> None:
     """Python drops an interrupt that lands in a finaliser, as one does after each import."""
     if lost.exc_type is KeyboardInterrupt:
         from threading import Timer
 
         Timer(0.02, signal.raise_signal, [signal.SIGTERM]).start()
-    else:
+    elif not _interrupts:  # after one, a finaliser may meet an object that was left half made
         sys.__unraisablehook__(lost)
 
 
@@ -120,7 +142,9 @@ def main() -> None:
         # In the C locale Python can neither read a name such as Café nor open a file of that name.
         os.execv(sys.executable, [sys.executable, "-X", "utf8", *sys.orig_argv[1:]])
     # Ending by an exception lets a half-written file be removed.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    signal.signal(signal.SIGTERM, _interrupt)
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, _interrupt)
     sys.unraisablehook = _interrupt_again
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
@@ -131,5 +155,7 @@ def main() -> None:
     gc.set_threshold(300_000)
     try:
         cli(prog_name="formcalc")
+    except KeyboardInterrupt:  # before or after the command itself
+        sys.exit(128 + signal.SIGINT)
     finally:
         gc.freeze()  # skips the collection at exit, which would find nothing either

@@ -1,6 +1,10 @@
 """`formcalc audit --table NAME`."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+from itertools import islice
+from pathlib import Path
 from typing import Any
 
 from formcalc.auditing.tables import check_table, table_wording
@@ -8,6 +12,7 @@ from formcalc.auditing.tables.table_audit import TableAudit, TableFinding
 from formcalc.catalog import form_for
 from formcalc.cli import CLEAN, FINDINGS, UNUSABLE
 from formcalc.cli.runtime import Usable, chosen_format, destination
+from formcalc.compute.batch import attempt
 from formcalc.core.ellipsoids import from_data
 from formcalc.core.notation import ANGLES, Style
 from formcalc.core.text_table import text_table
@@ -15,12 +20,14 @@ from formcalc.engine.form import Problem
 from formcalc.engine.options import FORM_OPTIONS, WORKING_OPTIONS
 from formcalc.errors import FormcalcError
 from formcalc.files.formats import json_line
-from formcalc.files.source import Row, warn
+from formcalc.files.source import STANDARD_INPUT, Row, warn
+from formcalc.files.spreadsheets.read_rows import read_grid
 from formcalc.files.spreadsheets.write_rows import write_grid
-from formcalc.sheets.find_files import TABLE_SUFFIXES
-from formcalc.sheets.read_sheets import without_reports
+from formcalc.sheets.file_kinds import TABLE_SUFFIXES, TEXT_SUFFIXES, Content
+from formcalc.sheets.given_files import PAGES, Given, given_files, pass_over
 from formcalc.sheets.statements import statements
-from formcalc.tables.definitions import find_table
+from formcalc.tables.definitions import Definition, find_table
+from formcalc.tables.transcription_headings import read_header
 
 _FORMATS = ("text", "json", "csv", "pdf")
 _OPTIONS = {option.name: option for option in (*FORM_OPTIONS, *WORKING_OPTIONS)}
@@ -36,12 +43,9 @@ def audit_table(
     output: str | None,
     paper: str,
     settings: Mapping[str, Any],
-    grids: Mapping[str, Sequence[Row]] | None = None,
+    read_pages: Callable[[Any, list[Given]], Iterator[Any]],
 ) -> int:
-    """Check each file as a copy of the named table, and return the exit status.
-
-    `grids` holds the rows of files that have been read already, as from a scan.
-    """
+    """Check each file as a copy of the named table, and return the exit status. `read_pages` is as `from_pages`."""
     definition = find_table(name)
     if not paths:
         raise FormcalcError("name the CSV, TSV or workbook file that holds the table, or a folder of them")
@@ -53,21 +57,26 @@ def audit_table(
     definition = definition.in_angles(ANGLES[options["angles"]])
     style = Style(options["decimal_mark"], options["angles"] == "packed")
 
-    files = list(without_reports(paths, TABLE_SUFFIXES))
+    def audited(path: str, grid: Sequence[Row] | None = None) -> TableAudit:
+        return check_table.audit_table(path, definition, named, options["length_unit"], tolerance, style, grid)
 
     def outcomes() -> Iterator[TableAudit | FormcalcError]:
-        for path in files:
-            try:
-                grid = grids.get(path) if grids else None
-                yield check_table.audit_table(path, definition, named, options["length_unit"], tolerance, style, grid)
-            except FormcalcError as error:
-                yield error
+        for file in given_files(paths):
+            if _is_page(file, definition):
+                from formcalc.cli.transcribe_table import table_rows
+
+                grids = read_pages(partial(table_rows, name=name), [file])
+                yield from (attempt(partial(audited, file.path), grid) for grid in grids)
+            elif file.is_named or Path(file.path).suffix.lower() in (*TABLE_SUFFIXES, *TEXT_SUFFIXES):
+                yield attempt(audited, file.path)
+            else:
+                pass_over(file, "a sheet, not a table")
 
     usable = Usable(outcomes())
     audits = list(usable)
     for audit in audits:
         _warn_of_titles(audit, options["angles"])
-    with destination(output, format, files) as stream:
+    with destination(output, format) as stream:
         if format == "pdf":
             from formcalc.pdf.books.table_report import draw_table_audits
 
@@ -79,6 +88,19 @@ def audit_table(
         else:
             stream.write(("\n\n".join(map(_text, audits)) + "\n").encode())
     return UNUSABLE if usable.errors else FINDINGS if any(audit.findings for audit in audits) else CLEAN
+
+
+def _is_page(file: Given, definition: Definition) -> bool:
+    """Text is a spreadsheet's rows if separators part a heading of the table."""
+    if file.content is not Content.TEXT:
+        return file.content in (Content.PDF, *PAGES)
+    if file.path == STANDARD_INPUT:
+        return False
+    with suppress(FormcalcError):
+        return not any(
+            len(cells) > 1 and read_header(cells, definition) for _, cells in islice(read_grid(file.path), 8)
+        )
+    return False
 
 
 def _options(settings: Mapping[str, Any]) -> dict[str, Any]:

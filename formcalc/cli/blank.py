@@ -51,7 +51,7 @@ def command(
     graph = form.graph(form.settle(sheet.options), sheet.entries)
     if pair and not any(id.startswith("left.") for id in graph.by_id):
         raise FormcalcError(f"{form_id} is never worked as a pair", "--pair")
-    with destination(output, format, keep_old=True) as stream:
+    with destination(output, format) as stream:
         if format == "pdf":
             from formcalc.pdf.draw.sheets import draw_blank
 

@@ -3,7 +3,7 @@ from typing import Any
 import click
 
 from formcalc.catalog import form_for
-from formcalc.cli.crs_flag import crs_flag, transformation
+from formcalc.cli.crs_flag import crs_flag, onto_wgs84
 from formcalc.cli.flags import SheetCommand, output_flags, page_flags, sheet_flags
 from formcalc.cli.runtime import chosen_format, destination
 from formcalc.cli.sheets import rows_flag
@@ -33,6 +33,7 @@ def command(
     format: str | None,
     output: str | None,
     crs: str | None,
+    transformation: str | None,
     lang: str,
     paper: str,
     font: tuple[str, ...],
@@ -61,7 +62,7 @@ def command(
       observed3 = "55 30 33.73"
     """
     format = chosen_format(format, output, _FORMATS)
-    to_wgs84 = transformation(crs, format)
+    to_wgs84 = onto_wgs84(crs, transformation, format)
     rows = settings.pop("rows")
 
     def amend(chain: Sheet) -> Sheet:
@@ -78,5 +79,5 @@ def command(
         for filled in sheets:
             for warning in filled.warnings:
                 warn(filled.sheet.source, warning)
-    with destination(output, format, [file]) as stream:
+    with destination(output, format) as stream:
         write_sheets(sheets, stream, format, to_wgs84, lang=lang, paper=paper, font=font)

@@ -63,8 +63,7 @@ def command(
     from formcalc.conformance.check_report import write_reports
 
     with ExitStack() as stack:
-        inputs = [fixtures, results or fixtures]
-        streams = [(kind, stack.enter_context(destination(path, kind, inputs))) for kind, path in wanted]
+        streams = [(kind, stack.enter_context(destination(path, kind))) for kind, path in wanted]
         outcome = _judge_all(fixtures, results, run, timeout, jobs, stack.enter_context(Spool()))
         write_reports(outcome, streams)
     return CLEAN if outcome.totals.clean else FINDINGS
@@ -83,10 +82,11 @@ def _judge_all(
     with opened(fixtures) as cases:
         with tempfile.TemporaryFile() if results is None else opened(results) as printed:
             questions = map(read_question, case_rows(cases, fixtures))
-            problems = [] if run is None else run_program(run, questions, printed, timeout)
+            trouble, last_words = ("", "") if run is None else run_program(run, questions, printed, timeout)
             answers = Answers(read_rows(printed, results or "the program's output"))
         with closing(answers):
             judgements = in_parallel(judged, tasks(case_rows(cases, fixtures), answers), jobs)
             outcome = Outcome(all_usable(with_progress(judgements, "cases")), spool)
-            outcome.totals.problems = problems + answers.strays()
+            trouble = trouble or "left cases unanswered" * bool(last_words and outcome.totals.unanswered)
+            outcome.totals.problems = [f"the program {trouble}{last_words}"] * bool(trouble) + answers.strays()
     return outcome

@@ -8,7 +8,6 @@ from formcalc.cli.runtime import Usable, chosen_format, destination, in_parallel
 from formcalc.cli.sheets import named_sheets
 from formcalc.compute.compare import compare
 from formcalc.files.formats import json_line
-from formcalc.sheets.find_files import sheet_files
 
 _FORMATS = ("text", "json")
 
@@ -29,7 +28,7 @@ def command(
     """
     format = chosen_format(format, output, _FORMATS)
     compared = Usable(in_parallel(compare, named_sheets(sheets, form, settings), jobs))
-    with destination(output, format, sheet_files(sheets)) as stream:
+    with destination(output, format) as stream:
         for count, comparison in enumerate(line for sheet in compared for line in sheet):
             if format == "json":
                 stream.write(json_line(comparison.to_dict()))

@@ -10,7 +10,6 @@ from formcalc.cli.sheets import named_sheets, rows_flag
 from formcalc.core.ellipsoids import from_data
 from formcalc.core.sheet import Sheet
 from formcalc.errors import FormcalcError, located
-from formcalc.sheets.find_files import sheet_files
 from formcalc.sheets.write_sheets import write_sheets
 
 _FORMATS = ("json", "toml", "csv", "tsv", "xlsx", "pdf", "text")
@@ -41,7 +40,7 @@ def command(
     """
     format = chosen_format(format, output, _FORMATS)
     usable = Usable(_checked(named_sheets(sheets, form, {"rows": rows})))
-    with destination(output, format, sheet_files(sheets)) as stream:
+    with destination(output, format) as stream:
         write_sheets(usable, stream, format, lang=lang, paper=paper, font=font)
     return UNUSABLE if usable.errors else CLEAN
 

@@ -8,6 +8,7 @@ from formcalc.cli.listing import print_records
 from formcalc.cli.runtime import chosen_format, destination
 from formcalc.core.resources import PRACTICE_PAGE, examples
 from formcalc.errors import FormcalcError, suggestion
+from formcalc.files.ledger import note_input
 from formcalc.sheets.write_sheets import SHEET_FORMATS, write_sheets
 
 _FORMATS = ("toml", *(format for format in SHEET_FORMATS if format != "toml"))
@@ -40,7 +41,8 @@ def command(name: str | None, format: str | None, output: str | None) -> None:
         hint = suggestion(name, [*paths, PRACTICE_PAGE.stem]) or "; `formcalc examples` lists them"
         raise FormcalcError(f"no example is called {name!r}{hint}")
     format = chosen_format(format, output, _FORMATS)
-    with destination(output, format, [str(paths[name])], keep_old=True) as stream:
+    note_input(paths[name])
+    with destination(output, format) as stream:
         if format == "toml":
             stream.write(paths[name].read_bytes())
         else:
@@ -50,5 +52,6 @@ def command(name: str | None, format: str | None, output: str | None) -> None:
 def _write_practice_page(format: str | None, output: str | None) -> None:
     if format or Path(output or "").suffix.lower() not in (".jpg", ".jpeg"):
         raise FormcalcError("the practice page is a JPEG picture; name its file, as in -o page.jpg")
-    with destination(output, "jpg", [str(PRACTICE_PAGE)], keep_old=True) as stream:
+    note_input(PRACTICE_PAGE)
+    with destination(output, "jpg") as stream:
         stream.write(PRACTICE_PAGE.read_bytes())

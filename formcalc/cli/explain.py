@@ -26,7 +26,7 @@ def command(sheet: str, cell: str, form: str | None, format: str | None, output:
     """Show how one cell is worked, and what reads it."""
     format = chosen_format(format, output, _FORMATS)
     explanations = Usable(in_parallel(lambda one: explain(one, cell), named_sheets([sheet], form, settings), 1))
-    with destination(output, format, [sheet]) as stream:
+    with destination(output, format) as stream:
         for explanation in explanations:
             stream.write(json_line(explanation) if format == "json" else _text(explanation).encode())
     return UNUSABLE if explanations.errors else CLEAN

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from formcalc.cli import CLEAN, UNUSABLE
-from formcalc.cli.crs_flag import crs_flag, transformation
+from formcalc.cli.crs_flag import crs_flag, onto_wgs84
 from formcalc.cli.flags import SheetCommand, form_flag, jobs_flag, output_flags, page_flags, sheet_flags
 from formcalc.cli.runtime import Usable, chosen_format, destination, in_parallel
 from formcalc.cli.sheets import named_sheets, rows_flag
@@ -13,7 +13,6 @@ from formcalc.compute.batch import attempt, in_blocks, in_bulk
 from formcalc.compute.fill import Filled, fill, fill_many
 from formcalc.core.sheet import Sheet
 from formcalc.errors import FormcalcError
-from formcalc.sheets.find_files import sheet_files
 from formcalc.sheets.write_sheets import SHEET_FORMATS, prepared, write_sheets
 
 
@@ -32,6 +31,7 @@ def command(
     format: str | None,
     output: str | None,
     crs: str | None,
+    transformation: str | None,
     lang: str,
     paper: str,
     font: tuple[str, ...],
@@ -47,10 +47,10 @@ def command(
           lambda1="98 49 50.128" alpha="341 38 12.02" s=34407.64
     """
     format = chosen_format(format, output, SHEET_FORMATS)
-    to_wgs84 = transformation(crs, format)
+    to_wgs84 = onto_wgs84(crs, transformation, format)
     shown_in_output = format == "text" and not output
     filled = Usable(in_parallel(partial(_fill, format), named_sheets(sheets, form, settings), jobs))
-    with destination(output, format, sheet_files(sheets)) as stream:
+    with destination(output, format) as stream:
         write_sheets(_warning(filled, shown_in_output), stream, format, to_wgs84, lang=lang, paper=paper, font=font)
     return UNUSABLE if filled.errors else CLEAN
 

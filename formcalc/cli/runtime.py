@@ -5,7 +5,8 @@ import signal
 import sys
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import BinaryIO, Generic, TypeVar
@@ -13,17 +14,20 @@ from typing import BinaryIO, Generic, TypeVar
 import click
 
 from formcalc.cli import UNUSABLE, report
-from formcalc.compute.batch import batch
+from formcalc.compute.batch import attempt, batch
 from formcalc.errors import FormcalcError
 from formcalc.files.atomic import atomic_write
 from formcalc.files.formats import format_named, format_of
-from formcalc.files.own_reports import is_own_report
+from formcalc.files.ledger import ledger
+from formcalc.files.source import files_named
+from formcalc.sheets.file_kinds import Content, content_at
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 _BINARY = ("pdf", "xlsx")
 _PROGRESS_SECONDS = 0.5
+_LINE = 79
 _WINDOWS_JOBS = 61  # the most processes that Windows can wait for
 
 
@@ -38,15 +42,10 @@ def chosen_format(format: str | None, output: str | None, formats: Sequence[str]
 
 
 @contextmanager
-def destination(
-    output: str | None, format: str, inputs: Iterable[str] = (), keep_old: bool = False
-) -> Iterator[BinaryIO]:
-    """The file of `-o`, written atomically and never over one of `inputs`, or standard output.
-
-    With `keep_old`, a file that is replaced is kept under another name.
-    """
+def destination(output: str | None, format: str) -> Iterator[BinaryIO]:
+    """The file of `-o`, or standard output."""
     if output and output != "-":
-        with atomic_write(output, () if is_own_report(output) else inputs, _tell_of if keep_old else None) as stream:
+        with output_file(output) as stream:
             yield stream
     elif format in _BINARY and sys.stdout.isatty():
         raise FormcalcError(f"{format} is not for a terminal; name a file with -o")
@@ -54,8 +53,19 @@ def destination(
         yield sys.stdout.buffer
 
 
+def output_file(path: str | Path) -> AbstractContextManager[BinaryIO]:
+    """Written atomically, and never over an input. A sheet, a form or a scan that would change is kept as NAME.bak."""
+    is_kept = content_at(str(path)) in (Content.SHEETS, Content.PDF, Content.PICTURE, Content.COMPANION)
+    return atomic_write(path, _tell_of if is_kept else None)
+
+
 def _tell_of(backup: Path) -> None:
     click.echo(f"formcalc: note: the file that was there is kept as {backup.name}", err=True)
+
+
+def show_progress(text: str) -> None:
+    """Over the last such line. Spaces clear it, since older consoles show an escape code as it is."""
+    click.echo(f"{text[:_LINE]:{_LINE}}\r", err=True, nl=False)
 
 
 def with_progress(items: Iterable[Item], noun: str, total: int | None = None) -> Iterator[Item]:
@@ -69,10 +79,10 @@ def with_progress(items: Iterable[Item], noun: str, total: int | None = None) ->
             yield item
             if time.monotonic() > due:
                 due, shown = time.monotonic() + _PROGRESS_SECONDS, True
-                click.echo(f"{count:,}{f' of {total:,}' if total else ''} {noun}\r", err=True, nl=False)
+                show_progress(f"{count:,}{f' of {total:,}' if total else ''} {noun}")
     finally:
         if shown:
-            click.echo("\x1b[K", err=True, nl=False)
+            show_progress("")
 
 
 def _leave_interrupts_to_the_parent() -> None:
@@ -81,25 +91,36 @@ def _leave_interrupts_to_the_parent() -> None:
 
 
 def in_parallel(
-    job: Callable[[Item], Outcome], items: Iterable[Item | FormcalcError], jobs: int
+    job: Callable[[Item], Outcome], items: Iterable[Item | FormcalcError], jobs: int, singly: bool = False
 ) -> Iterator[Outcome | FormcalcError]:
-    """`batch` on `jobs` processes, which end with the command even if its output is cut short."""
-    if jobs == 1:
+    """`batch` on `jobs` processes, which end with the command even if its output is cut short.
+
+    With `singly`, each item is slow enough to be a task by itself.
+    """
+    if jobs <= 1:
         return batch(job, items)
-    return click.get_current_context().with_resource(closing(_on_processes(job, items, jobs)))
+    return click.get_current_context().with_resource(closing(_on_processes(job, items, jobs, singly)))
 
 
 def _on_processes(
-    job: Callable[[Item], Outcome], items: Iterable[Item | FormcalcError], jobs: int
+    job: Callable[[Item], Outcome], items: Iterable[Item | FormcalcError], jobs: int, singly: bool = False
 ) -> Generator[Outcome | FormcalcError, None, None]:
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 
     workers = min(jobs, _WINDOWS_JOBS) if sys.platform == "win32" else jobs
     with ProcessPoolExecutor(workers, initializer=_leave_interrupts_to_the_parent) as executor:
         try:
-            yield from batch(job, items, executor)
+            yield from executor.map(partial(attempt, job), items) if singly else batch(job, items, executor)
         except BrokenExecutor:
             raise FormcalcError("a worker process was ended, perhaps for lack of memory") from None
+
+
+def report_unreadable(error: FormcalcError) -> None:
+    report(error)
+    run, source = ledger(), error.source or ""
+    # The ledger has a file's pages already.
+    if not any(run.given.get(file) for file in files_named(source)):
+        run.unreadable.setdefault(source, [])
 
 
 class Usable(Generic[Outcome]):
@@ -122,7 +143,7 @@ class Usable(Generic[Outcome]):
         for outcome in outcomes:
             if isinstance(outcome, FormcalcError):
                 self.errors.append(outcome.with_traceback(None))
-                report(outcome)
+                report_unreadable(outcome)
             else:
                 yield outcome
 

@@ -13,9 +13,11 @@ from formcalc.catalog.vocabulary import vocabulary
 from formcalc.core.own_name import SUFFIX
 from formcalc.core.sheet import Sheet, overridden
 from formcalc.errors import FormcalcError, raise_all
+from formcalc.files.ledger import note_named_by_sheet
 from formcalc.files.source import warn
 from formcalc.sheets.cautions import Cautions
-from formcalc.sheets.find_files import TABLE_SUFFIXES
+from formcalc.sheets.file_kinds import TABLE_SUFFIXES
+from formcalc.sheets.given_files import Given
 from formcalc.sheets.read_sheets import finished, read_sheets
 from formcalc.sheets.row_lists import is_file, lacks_rows, on_leaving_rows, with_rows_from
 
@@ -26,16 +28,15 @@ rows_flag = click.option(
 
 
 def named_sheets(
-    arguments: Sequence[str], form: str | None, settings: Mapping[str, Any]
+    arguments: Sequence[str | Given], form: str | None, settings: Mapping[str, Any]
 ) -> Iterator[Sheet | FormcalcError]:
     """Each sheet with the flags' `settings`. Entries and keys given as name=value replace those in the files."""
     typed: dict[str, str] = {}
-    paths = []
-    for argument in arguments:
+    files = [one for one in arguments if isinstance(one, Given) or not is_typed(one)]
+    paths = [one.path if isinstance(one, Given) else one for one in files]
+    for argument in (one for one in arguments if isinstance(one, str) and is_typed(one)):
         name, _, text = argument.partition("=")
-        if not re.match(r"\w[\w.-]*=", argument) or is_file(Path(argument)):
-            paths.append(argument)
-        elif re.search("[\ud800-\udfff]", argument):
+        if re.search("[\ud800-\udfff]", argument):
             raise FormcalcError("this is not in the terminal's own encoding; put it in a sheet file", name)
         elif typed.setdefault(name, text) != text:
             raise FormcalcError("this cell is given twice", name)
@@ -48,19 +49,27 @@ def named_sheets(
     told: set[str] = set()
     rows = typed.pop("rows", given.pop("rows", None))
 
+    if "lookup_table" in (keys := given | typed):
+        note_named_by_sheet(keys["lookup_table"])  # a worker process reads it
+
     def amend(sheet: Sheet) -> Sheet:
         if listed := rows or (len(paths) == 2 and not form and _table_beside(sheet, paths)):
             sheet = on_leaving_rows(with_rows_from(sheet, listed))
         return overridden(_with_typed(sheet, typed) if typed else sheet, given)
 
     for sheet in (
-        read_sheets(paths, form, amend) if paths else [finished(Sheet(form_id(form or "")), amend, Cautions())]
+        read_sheets(files, form, amend) if paths else [finished(Sheet(form_id(form or "")), amend, Cautions())]
     ):
         if isinstance(sheet, Sheet) and (form or "digits" in given):
             for cause in _idle_flags(sheet, form, given).difference(told):
                 told.add(cause)
                 warn(sheet.source or sheet.form, cause)
         yield sheet
+
+
+def is_typed(argument: str) -> bool:
+    """Whether this is cell=value, and not a file."""
+    return bool(re.match(r"\w[\w.-]*=", argument)) and not is_file(Path(argument))
 
 
 def _is_form(argument: str) -> bool:

@@ -1,4 +1,3 @@
-import sys
 from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -8,16 +7,15 @@ import click
 from formcalc.catalog import flagged_form, own_files
 from formcalc.cli import CLEAN, UNUSABLE
 from formcalc.cli.flags import SheetCommand, jobs_flag, output_flags, page_flags, sheet_flags
-from formcalc.cli.runtime import Usable, chosen_format, destination, in_parallel
+from formcalc.cli.pages import from_pages, page_files, text_layer_flag
+from formcalc.cli.runtime import Usable, chosen_format, destination
 from formcalc.core.own_name import SUFFIX, OwnName
 from formcalc.errors import FormcalcError
 from formcalc.files.formats import json_line
-from formcalc.files.source import STANDARD_INPUT, source_name
-from formcalc.sheets.read_sheets import without_reports
 from formcalc.sheets.write_sheets import write_sheets
-from formcalc.transcribing.page_files import PAGE_SUFFIXES, page_content
 
 if TYPE_CHECKING:
+    from formcalc.transcribing.read_pages import FileRead, PageFile
     from formcalc.transcribing.transcript import Transcript
 
 _FORMATS = ("json", "toml", "csv", "tsv", "xlsx", "pdf", "text")
@@ -30,6 +28,7 @@ _LISTED = 12
 @click.option("--table", metavar="NAME", help="The pages are of this printed table; write it as CSV, TSV or xlsx.")
 @click.option("--save-form", metavar="NAME.form.toml", help="Also write the form that was derived from the page.")
 @click.option("--numbers", is_flag=True, help="Only list the numbers that were read, with their places.")
+@text_layer_flag
 @output_flags(_FORMATS)
 @page_flags
 @sheet_flags
@@ -40,6 +39,7 @@ def command(
     table: str | None,
     save_form: str | None,
     numbers: bool,
+    ignore_text_layer: bool,
     format: str | None,
     output: str | None,
     lang: str,
@@ -50,7 +50,7 @@ def command(
 ) -> int:
     """Read scans or text into sheets, with no cell ids to type.
 
-    A PAGE is text (plain, Markdown, HTML, TEI or TeX), a PDF, a PNG, JPEG or TIFF picture,
+    A PAGE is text (plain, Markdown, HTML, TEI or TeX), a PDF, a picture in any common format,
     a folder of them, or - for standard input.
     The form, ellipsoid, unit and conventions are found from the figures, unless flags give them.
     A page that follows no known form gets one that is derived from its own arithmetic.
@@ -59,24 +59,24 @@ def command(
     \b
       formcalc transcribe page.png -o sheet.toml
     """
-    paths = list(without_reports(pages, PAGE_SUFFIXES))
+    files = page_files(pages, form)
     if sum(map(bool, (form, table, save_form, numbers))) > 1:
         raise FormcalcError("give only one of --form, --table, --save-form and --numbers")
     if numbers:
         from formcalc.cli.transcribe_numbers import list_numbers
 
-        return list_numbers(paths, format, output, jobs)
+        return list_numbers(files, format, output, jobs, ignore_text_layer)
     if table:
         from formcalc.cli.transcribe_table import transcribe_table
 
-        return transcribe_table(paths, table, format, output)
+        return transcribe_table(files, table, format, output, jobs, ignore_text_layer)
     format = chosen_format(format, output, _FORMATS)
     job = partial(transcribe_file, form=form, settings=settings)
-    usable = Usable(each_of(in_parallel(job, paths, 1 if STANDARD_INPUT in paths else jobs)))
+    usable = Usable(from_pages(job, files, jobs, ignore_text_layer))
     found: Iterable[Transcript] = usable
     if save_form:
-        found = _with_forms_saved(usable, save_form, paths)
-    with destination(output, format, paths) as stream:
+        found = _with_forms_saved(usable, save_form)
+    with destination(output, format) as stream:
         if format == "json":
             stream.writelines(json_line(one.to_dict()) for one in _told(found))
         else:
@@ -84,7 +84,7 @@ def command(
     return UNUSABLE if usable.errors else CLEAN
 
 
-def _with_forms_saved(usable: Usable[Any], path: str, inputs: list[str]) -> list["Transcript"]:
+def _with_forms_saved(usable: Usable[Any], path: str) -> list["Transcript"]:
     """Further forms are NAME-2.form.toml and so on. One that is there may have been edited, so it is kept."""
     if not own_files.is_path(path):
         raise FormcalcError(f"a form's file must end in {SUFFIX}", source=path)
@@ -96,47 +96,16 @@ def _with_forms_saved(usable: Usable[Any], path: str, inputs: list[str]) -> list
         )
     for number, form in enumerate(dict.fromkeys(forms), 1):
         name = path if number == 1 else f"{path[: -len(SUFFIX)]}-{number}{SUFFIX}"
-        with destination(name, "toml", inputs, keep_old=True) as stream:
+        with destination(name, "toml") as stream:
             stream.write(form.definition.encode())
         click.echo(f"formcalc: the derived form is in {name}", err=True)
     return found
 
 
-def transcribe_file(path: str, form: str | None, settings: Mapping[str, Any]) -> list["Transcript"]:
-    from formcalc.transcribing.transcriber import transcribe
+def transcribe_file(file: "PageFile", form: str | None, settings: Mapping[str, Any]) -> "FileRead[Transcript]":
+    from formcalc.transcribing import transcriber
 
-    with Status(source_name(path)) as progress:
-        return transcribe(
-            page_content(path), source_name(path), form and flagged_form(form, path), progress, **settings
-        )
-
-
-def each_of(outcomes: Iterable[Any]) -> Iterator[Any]:
-    """Lists give their items, and errors stand for themselves."""
-    for outcome in outcomes:
-        yield from [outcome] if isinstance(outcome, FormcalcError) else outcome
-
-
-class Status:
-    """Progress on standard error: one changing line on a terminal, and elsewhere a line for each further scan."""
-
-    def __init__(self, source: str) -> None:
-        self._source, self._doing, self._is_shown = source, "", False
-
-    def __call__(self, doing: str, done: float) -> None:
-        if sys.stderr.isatty():
-            click.echo(f"\x1b[K{self._source[-50:]}: {doing}, {done:.0%}\r", err=True, nl=False)
-            self._is_shown = True
-        elif doing != self._doing and doing.startswith("recognising") and done:
-            click.echo(f"formcalc: {self._source}: {doing}", err=True)
-        self._doing = doing
-
-    def __enter__(self) -> "Status":
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        if self._is_shown:
-            click.echo("\x1b[K", err=True, nl=False)
+    return transcriber.transcribe_file(file, form and flagged_form(form, file.source), settings)
 
 
 def _told(transcripts: Iterable["Transcript"]) -> Iterator["Transcript"]:

@@ -1,26 +1,23 @@
 """`formcalc transcribe --numbers`."""
 
-from typing import Any
-
 from formcalc.cli import CLEAN, UNUSABLE
-from formcalc.cli.runtime import Usable, chosen_format, destination, in_parallel
-from formcalc.cli.transcribe import Status, each_of
+from formcalc.cli.pages import from_pages
+from formcalc.cli.runtime import Usable, chosen_format, destination
 from formcalc.core.text_table import text_table
 from formcalc.files.formats import json_line
-from formcalc.files.source import STANDARD_INPUT, source_name
 from formcalc.files.spreadsheets.delimited import csv_line
-from formcalc.transcribing.page_files import page_content
+from formcalc.sheets.given_files import Given
 from formcalc.transcribing.transcriber import numbers_in
 
 _FORMATS = ("json", "csv", "text")
 _COLUMNS = ("source", "page", "line", "text")
 
 
-def list_numbers(paths: list[str], format: str | None, output: str | None, jobs: int) -> int:
+def list_numbers(files: list[Given], format: str | None, output: str | None, jobs: int, ignore_text_layer: bool) -> int:
     format = chosen_format(format, output, _FORMATS)
-    numbers = Usable(each_of(in_parallel(_numbers, paths, 1 if STANDARD_INPUT in paths else jobs)))
+    numbers = Usable(from_pages(numbers_in, files, jobs, ignore_text_layer))
     rows = (tuple(str(number[key]) for key in _COLUMNS) for number in numbers)
-    with destination(output, format, paths) as stream:
+    with destination(output, format) as stream:
         if format == "json":
             stream.writelines(map(json_line, numbers))
         elif format == "csv":
@@ -28,8 +25,3 @@ def list_numbers(paths: list[str], format: str | None, output: str | None, jobs:
         elif listed := list(rows):
             stream.write(f"{text_table(listed, _COLUMNS, right=(1, 2))}\n".encode())
     return UNUSABLE if numbers.errors else CLEAN
-
-
-def _numbers(path: str) -> list[dict[str, Any]]:
-    with Status(source_name(path)) as progress:
-        return numbers_in(page_content(path), source_name(path), progress)

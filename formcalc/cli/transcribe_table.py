@@ -1,34 +1,36 @@
 """`formcalc transcribe --table NAME`, and the pages that `formcalc audit --table NAME` is given."""
 
-from collections.abc import Sequence
+from functools import partial
 
 import click
 
 from formcalc.cli import CLEAN, UNUSABLE
+from formcalc.cli.pages import from_pages
 from formcalc.cli.runtime import Usable, chosen_format, destination
-from formcalc.cli.transcribe import Status
-from formcalc.compute.batch import batch
-from formcalc.files.source import Row, source_name
+from formcalc.files.source import Row
 from formcalc.files.spreadsheets.write_rows import write_grid
+from formcalc.sheets.given_files import Given
 from formcalc.tables.definitions import find_table
 from formcalc.transcribing import printed_tables
-from formcalc.transcribing.page_files import page_content
+from formcalc.transcribing.read_pages import FileRead, PageFile
 
 _FORMATS = ("csv", "tsv", "xlsx")
 
 
-def table_rows(path: str, name: str) -> list[Row]:
-    with Status(source_name(path)) as progress:
-        return printed_tables.transcribe_table(page_content(path), find_table(name), source_name(path), progress)
+def table_rows(file: PageFile, name: str) -> FileRead[list[Row]]:
+    return printed_tables.transcribe_table(file, find_table(name))
 
 
-def transcribe_table(paths: Sequence[str], name: str, format: str | None, output: str | None) -> int:
+def transcribe_table(
+    files: list[Given], name: str, format: str | None, output: str | None, jobs: int, ignore_text_layer: bool
+) -> int:
     """Write the pages as one table, and return the exit status."""
+    job = partial(table_rows, name=name)
     find_table(name)
     format = chosen_format(format, output, _FORMATS)
     if format not in _FORMATS:
         raise click.UsageError(f"a table is written as one of {', '.join(_FORMATS)}, not as {format}")
-    pages = Usable(batch(lambda path: table_rows(path, name), paths))
-    with destination(output, format, paths) as stream:
+    pages = Usable(from_pages(job, files, jobs, ignore_text_layer))
+    with destination(output, format) as stream:
         write_grid((cells for rows in pages for _, cells in rows), stream, format)
     return UNUSABLE if pages.errors else CLEAN

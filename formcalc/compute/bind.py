@@ -17,6 +17,7 @@ from formcalc.core.ellipsoids import Ellipsoid, from_data
 from formcalc.core.notation import ANGLES, ILLEGIBLE, Angle, Style, Text, Written
 from formcalc.core.notation.base import Figure
 from formcalc.core.notation.digits import decimal_mark, reads_two_ways
+from formcalc.core.notation.directions import is_either_way
 from formcalc.core.origins import origin_of
 from formcalc.core.own_name import OwnName
 from formcalc.core.rows import is_row_id, row_and_column
@@ -93,6 +94,11 @@ def bind(sheet: Sheet, variant: str | None = None, reads_rows: bool = True) -> B
         bound = Bound(sheet, form, options, ellipsoid, graph, texts, written, style)
         if not problems:
             return bound
+        if unsettled := [str(problem.cell) for problem in problems if is_either_way(problem)]:
+            from formcalc.compute.hemispheres import with_hemispheres_settled  # which fills the sheet both ways
+
+            if len(unsettled) == len(problems) and (settled := with_hemispheres_settled(sheet, unsettled)):
+                return bind(settled, variant, reads_rows)
         problems += _impossible_inputs(bound)
     raise _in_file(sheet, problems)
 

@@ -17,7 +17,8 @@ from formcalc.catalog.parts.geodesic import separation
 from formcalc.compute.bind import bind
 from formcalc.compute.fill import Filled, fill, filled_options
 from formcalc.compute.overlaps import overlapping
-from formcalc.core.rows import Row, is_row_id, joined_rows, name_in, row_id, row_name, rows_of
+from formcalc.core.names import Names
+from formcalc.core.rows import Row, is_row_id, joined_rows, row_id, row_name, rows_of
 from formcalc.core.sheet import Sheet
 from formcalc.engine.form import Problem
 from formcalc.errors import FormcalcError, raise_all, suggestion
@@ -83,6 +84,7 @@ class _Chain:
         self.settled = form.settle({key: value for key, value in chain.options.items() if key not in triangle_only})
         self.header = {key: text for key, text in chain.header.items() if key not in _LINE_NAMES}
         self.latitude = form.graph(self.settled, form.outline).by_id["phi1"].notation
+        self.names = Names()
         self.positions: dict[str, _Position] = {}
         self.lines: dict[tuple[str, str], _Line] = {}
 
@@ -128,7 +130,7 @@ class _Chain:
         return dict(bound.texts) | {cell.id: cell.notation.write(written) for cell, written in cells.items()}
 
     def _known_line(self) -> Filled:
-        names = {key: name_in(dict(self.chain.header), key) for key in _LINE_NAMES}
+        names = {key: self.names.at(self.chain.header, key) for key in _LINE_NAMES}
         if not all(names.values()) or names["from"] == names["station"]:
             raise FormcalcError("name the two ends of the known line, as `from` and `station`", "header")
         typed = {id: text for id, text in self.chain.entries.items() if not is_row_id(id)}
@@ -160,7 +162,8 @@ class _Chain:
         lines: set[tuple[str, ...]] = set(self.lines)
         for number, row in enumerate(rows, 1):
             with _in_row(number):
-                names = _stations(row, fixed, lines)
+                names = [self.names.at(row, column) for column in _NAMES]
+                _refuse_loose(row, names, fixed, lines)
                 typed = {column: text for column, text in row.items() if column not in _NAMES}
                 links.append(_Link(number, names, self._plain(self.triangle.id, typed)))
             fixed.update(names)
@@ -240,10 +243,9 @@ class _Chain:
         return f"{name} is already fixed, and keeps that position; this triangle puts it {metres:.3f} m away"
 
 
-def _stations(row: Row, fixed: Set[str], lines: Set[tuple[str, ...]]) -> list[str]:
+def _refuse_loose(row: Row, names: Sequence[str], fixed: Set[str], lines: Set[tuple[str, ...]]) -> None:
     for column in row.keys() - _COLUMNS:
         raise FormcalcError(f"a triangle's row has no such column{suggestion(column, _COLUMNS)}", column)
-    names = [name_in(row, column) for column in _NAMES]
     for column, name in zip(_NAMES, names, strict=True):
         if not name or names.count(name) > 1:
             raise FormcalcError("a triangle needs the names of three different stations", column)
@@ -252,7 +254,6 @@ def _stations(row: Row, fixed: Set[str], lines: Set[tuple[str, ...]]) -> list[st
             raise FormcalcError(f"this triangle is disconnected: nothing above it fixes {name!r}{hint}", column)
     if (names[1], names[2]) not in lines:
         raise FormcalcError(f"{names[1]!r} to {names[2]!r} is not the known line or a side of a triangle above")
-    return names
 
 
 def _from(filled: Filled, source: str) -> Filled:

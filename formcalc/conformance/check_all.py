@@ -42,6 +42,7 @@ def judged(task: bytes) -> Judged:
 class Totals:
     cases: int = 0
     failed: int = 0
+    unanswered: int = 0
     geodesic: int = 0
     worst: dict[str, tuple[float, str]] = field(default_factory=dict)  # each result's greatest error, and its case
     unknown: list[str] = field(default_factory=list)
@@ -55,6 +56,7 @@ class Totals:
     def add(self, verdict: Verdict) -> None:
         self.cases += 1
         self.failed += verdict.failure is not None
+        self.unanswered += bool(verdict.failure and verdict.failure.cause in ("missing", "malformed"))
         self.geodesic += verdict.geodesic and verdict.failure is None
         for name, error in verdict.errors.items():
             if error > self.worst.get(name := column(name), (-1.0, ""))[0]:

@@ -51,6 +51,8 @@ def judge(case: Case, answers: list[Answer]) -> Verdict:
     geodesic = bool(wrong_result and case.geodesic) and not _wrong_result(case, case.true_results, answer_values)
     failure = _wrong_cell(case, answer_values) or (None if geodesic else wrong_result)
     errors = _errors(case, answer_values)
+    if failure and failure is wrong_result and _is_nearer_the_geodesic(case, failure, answer_values):
+        failure = failure._replace(message=f"{failure.message}; it is nearer the true geodesic than the form's answer")
     if failure:
         return Verdict(case.id, failure, False, errors, unknown, answer_values)
     if lacking := _lacking(case, answer_values):
@@ -109,6 +111,15 @@ def _wrong_result(case: Case, rights: Mapping[str, Step], answer_values: Mapping
         if (given := answer_values.get(step.name)) and abs(step.difference(given)) > case.tolerances[name]:
             return _failure(step, given, case.tolerances[name])
     return None
+
+
+def _is_nearer_the_geodesic(case: Case, failure: Failure, answer_values: Mapping[str, AnswerValue]) -> bool:
+    """In the result that failed, so that the program may be a better method and not a wrong one."""
+    return any(
+        abs(true.difference(answer_values[true.name])) < abs(case.exact[name].value - true.value)
+        for name, true in case.geodesic.items()
+        if true.name == failure.cell
+    )
 
 
 def _lacking(case: Case, answer_values: Mapping[str, AnswerValue]) -> list[str]:

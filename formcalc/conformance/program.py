@@ -22,8 +22,11 @@ _TAIL_BYTES, _TAIL_LINES = 4000, 12
 
 def run_program(
     command: str, questions: Iterable[Mapping[str, Any]], output: IO[bytes], timeout: float | None
-) -> list[str]:
-    """Feed it the questions, one a line, and leave what it prints in `output`. Returns what went wrong."""
+) -> tuple[str, str]:
+    """Feed it the questions, one a line, and leave what it prints in `output`.
+
+    Returns what went wrong, if anything, and how its standard error ends.
+    """
     arguments = _arguments(command)
     with tempfile.TemporaryFile() as fed, tempfile.TemporaryFile() as messages:
         count = sum(bool(fed.write(json_line(question))) for question in questions)
@@ -41,7 +44,7 @@ def run_program(
         output.truncate(min(_size(output), most_bytes))
         if not _size(output):
             trouble = f"{trouble}, having printed nothing" if trouble else "printed nothing"
-        return [f"the program {trouble}{_last_words(messages)}"] if trouble else []
+        return trouble, _last_words(messages)
 
 
 def _arguments(command: str) -> list[str]:

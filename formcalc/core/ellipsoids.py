@@ -151,7 +151,7 @@ _DEFINITIONS = (
     ),
     ("new-international-1967", "New International 1967", "6378157.5", "b=6356772.2", "newintl"),
     ("grs-67", "GRS 67", "6378160", "rf=298.247167427", "grs1967 epsg7036"),
-    ("south-american-1969", "South American 1969", "6378160", "rf=298.25", "epsg7050 grs1967modified"),
+    ("south-american-1969", "South American 1969", "6378160", "rf=298.25", "epsg7050 grs1967modified sad69 sad1969"),
     ("wgs-72", "WGS 72", "6378135", "rf=298.26", "wgs1972 epsg7043"),
     ("grs-80", "GRS 80", "6378137", "rf=298.257222101", "grs1980 epsg7019"),
     ("wgs-84", "WGS 84", "6378137", "rf=298.257223563", "wgs1984 epsg7030"),

@@ -4,7 +4,6 @@ import re
 from collections.abc import Mapping, Sequence
 
 from formcalc import limits
-from formcalc.core.notation import ILLEGIBLE
 from formcalc.errors import FormcalcError
 
 ROWS = "rows"
@@ -65,9 +64,3 @@ def rows_of(entries: Mapping[str, str]) -> list[Row]:
 
 def joined_rows(rows: Sequence[Mapping[str, str]]) -> dict[str, str]:
     return {row_id(number, column): text for number, row in enumerate(rows, 1) for column, text in row.items()}
-
-
-def name_in(row: Mapping[str, str], column: str) -> str:
-    """A name as it is matched with others; empty where it is blank or illegible."""
-    name = " ".join(row.get(column, "").split())
-    return "" if name == ILLEGIBLE else name

@@ -94,6 +94,10 @@ class Form:
         for name, value in given.items():
             if name not in options:
                 hint = suggestion(name, [*options, "ellipsoid", "header", "entries", "rows"])
+                if name in ("a", "b", "rf"):
+                    hint = (
+                        '; an ellipsoid of one\'s own is ellipsoid = { a = "6378137", rf = "298.257" }, or has b for rf'
+                    )
                 raise FormcalcError(f"{self.id} has no such key or option{hint}", name)
             options[name] = self.all_options[name].read(value)
         return options

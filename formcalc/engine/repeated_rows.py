@@ -31,6 +31,7 @@ class StandIn(NamedTuple):
     angles: Callable[[FieldBook], Iterable[Fraction | None]]  # for the form's column, one a row
     written_as: str = ""  # the column whose notation they have, if not that one's
     sided: tuple[str, ...] = ()  # columns whose entries say L or R, which is positive
+    from_north: tuple[str, ...] = ()  # columns of bearings, which count from north whatever the form does
     given: tuple[str, ...] = ()  # angles outside the rows that the conversion reads
     options: tuple[str, ...] = ()  # those that mean nothing once it is done
 

@@ -1,14 +1,16 @@
 """Opening an input, and warning about it."""
 
 import sys
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from itertools import groupby
 from os import PathLike
 from pathlib import Path
 from typing import BinaryIO
 
 from formcalc import limits
 from formcalc.errors import FormcalcError, located
+from formcalc.files.ledger import note_input
 
 STANDARD_INPUT = "-"
 CHUNK_BYTES = 2**20
@@ -20,6 +22,22 @@ Row = tuple[int, list[str]]
 def source_name(path: str | PathLike[str]) -> str:
     """The path as text that can be written out, though the bytes of its name are in some other encoding."""
     return "standard input" if str(path) == STANDARD_INPUT else str(path).encode(errors="backslashreplace").decode()
+
+
+def files_named(source: str) -> Iterator[str]:
+    """The files that a source may be in: it is a file's name, and then perhaps a worksheet, a row or a page."""
+    while source:
+        yield source
+        source = source.rpartition(", ")[0]
+
+
+def file_and_pages(file: str, pages: Sequence[int], count: int) -> str:
+    """As in `book.pdf, pages 2–4, 9`. For all of its `count` pages, the file alone."""
+    if len(pages) in (0, count):
+        return file
+    runs = ([page for _, page in run] for _, run in groupby(enumerate(pages), lambda pair: pair[1] - pair[0]))
+    listed = ", ".join(f"{run[0]}–{run[-1]}" if run[1:] else str(run[0]) for run in runs)
+    return f"{file}, page{'s' * (len(pages) > 1)} {listed}"
 
 
 def warn(source: str, message: str) -> None:
@@ -44,6 +62,8 @@ def opened(path: str | PathLike[str]) -> Iterator[BinaryIO]:
             if str(path) == STANDARD_INPUT:
                 if sys.stdin is None:
                     raise FormcalcError("cannot be read: it is closed")
+                with suppress(OSError, ValueError):
+                    note_input(sys.stdin.fileno())
                 yield _copied(sys.stdin.buffer, files)
             elif "\0" in str(path):
                 raise FormcalcError("cannot be read: no file has such a name")
@@ -51,6 +71,7 @@ def opened(path: str | PathLike[str]) -> Iterator[BinaryIO]:
                 raise FormcalcError("this folder holds no sheet or table to read")
             else:
                 stream = files.enter_context(Path(path).open("rb"))
+                note_input(path)
                 yield stream if Path(path).is_file() else _copied(stream, files)
     except OSError as error:
         raise FormcalcError(f"cannot be read: {error.strerror or error}", source=source_name(path)) from None

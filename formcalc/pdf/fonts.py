@@ -14,6 +14,7 @@ import uharfbuzz
 from reportlab.pdfbase.ttfonts import TTFont, TTFontFile
 
 from formcalc.errors import FormcalcError
+from formcalc.files.ledger import note_input
 
 Face = Literal["print", "bold", "italic", "entry", "entry-bold"]
 
@@ -54,6 +55,7 @@ class Font(TTFont):  # type: ignore[misc]
 
     def __init__(self, path: Path) -> None:
         content = path.read_bytes()
+        note_input(path)
         super().__init__(f"{path.stem}-{zlib.crc32(content):08x}", str(path))
         self.characters = frozenset(chr(code) for code, glyph in self.face.charToGlyph.items() if glyph)
         self._shaper = uharfbuzz.Font(uharfbuzz.Face(content))

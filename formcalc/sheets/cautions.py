@@ -1,6 +1,7 @@
 """Warnings of what a file says, or seems to mean, that its sheets are not worked by."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
@@ -8,11 +9,14 @@ from formcalc.catalog.vocabulary import Vocabulary, vocabulary
 from formcalc.core.origins import alias_in
 from formcalc.core.sheet import HALVES, Sheet
 from formcalc.engine.form import Form
-from formcalc.files.source import warn_once
-from formcalc.sheets.heading_notes import hemisphere_of
+from formcalc.engine.graph import Cell
+from formcalc.files.source import warn, warn_once
+from formcalc.sheets.heading_notes import OTHER_NORTHS, hemisphere_of
 from formcalc.sheets.statements import TITLE, Statement, statements, states_a_setting, value_of
 
 _CONVENTIONS = {"azimuth": ("azimuth_from", "north"), "longitude": ("longitude_positive", "east")}
+OTHER_NORTH = re.compile(rf"(?i)(?<![a-z])({'|'.join(OTHER_NORTHS)})(?![a-z])")
+_TRUE_NORTH = "every azimuth and bearing is taken as true, so add the declination or the convergence first"
 
 
 class Cautions:
@@ -85,9 +89,19 @@ def with_contrary_comments(sheet: Sheet, lines: Iterable[str]) -> Sheet:
     return replace(sheet, header={**sheet.header, TITLE: "; ".join(filter(None, [sheet.header.get(TITLE), *contrary]))})
 
 
+def _usual_cells(form: Form) -> Sequence[Cell]:
+    return form.graph(form.defaults, form.outline).cells
+
+
+def warn_of_other_north(headings: Iterable[str], source: str) -> None:
+    for heading in headings:
+        if OTHER_NORTH.search(heading):
+            warn(source, f"a column is headed {heading[:60]!r}, but {_TRUE_NORTH}")
+
+
 @lru_cache(maxsize=128)
 def _lettered_inputs(known: Vocabulary) -> list[tuple[str, str]]:
-    cells = known.form.graph(known.form.defaults, known.form.outline).cells
+    cells = _usual_cells(known.form)
     roles = ((cell.id, getattr(cell.notation, "role", "")) for cell in cells if cell.enterable)
     halves = ("", *(f"{half}." for half in HALVES))
     return [(half + id, role) for id, role in roles if role in ("latitude", "longitude") for half in halves]
@@ -109,6 +123,8 @@ def _disagreement(statement: Statement, sheet: Sheet, form: Form) -> str:
         )
         is_bare = any(text[:1].isdigit() and not hemisphere_of(text) for text in latitudes)
         return "a latitude is north unless it, or its column's heading, says S" * is_bare
+    if key == "north":
+        return _TRUE_NORTH * any(getattr(cell.notation, "role", "") == "azimuth" for cell in _usual_cells(form))
     if key != "ellipsoid" and key not in form.defaults:
         return ""
     # A form may have further units, as for its measured distances.
@@ -120,5 +136,7 @@ def _disagreement(statement: Statement, sheet: Sheet, form: Form) -> str:
     # Prose may well name another ellipsoid than the sheet's own key does.
     if is_given and not is_plain and (not value or key == "ellipsoid"):
         return ""
-    choice = ": us-ft, intl-ft or another foot" * (value == "ft")
+    choice = ": us-ft, intl-ft or another foot" * (value == "ft") + ": packed, for D.MMSS" * (
+        key == "angles" and not value
+    )
     return f"the sheet is worked with {key} = {in_use[0]}. To change that, give the key {key}{choice}"

@@ -65,6 +65,10 @@ def sheet_from_data(data: object, source: str, form: str | None = None) -> Sheet
     definition = keys.pop(DEFINITION_KEY, None)
     form = form_id(f"{form}\n{definition}" if definition else form, source)
     given = keys.pop("ellipsoid", None)
+    if constants := _constants(keys, form):
+        if given is not None:
+            raise FormcalcError("give it by name or by its constants, and not both ways", "ellipsoid", source)
+        given = constants
     ellipsoid = ellipsoid_named(str(given)) if isinstance(given, str) else None if given is None else from_data(given)
     problems: list[FormcalcError] = []
     header = dict(_flattened(keys.pop("header", {}), "header", "", problems))
@@ -75,7 +79,7 @@ def sheet_from_data(data: object, source: str, form: str | None = None) -> Sheet
             raise FormcalcError("this is a list of tables, or the name of a file that holds them", "rows", source)
         if len(rows) > limits.SHEET_ROWS:
             raise too_many_rows("rows", source)
-        tables += [(row_name(number), row_id(number, ""), row) for number, row in enumerate(rows, 1)]
+        tables += [(row_name(number), row_id(number, ""), _by_column(row, form)) for number, row in enumerate(rows, 1)]
     options, loose = _options(form, keys, problems)
     entries: dict[str, str] = {}
     for name, prefix, table in (*tables, ("entries", "", loose)):
@@ -84,6 +88,31 @@ def sheet_from_data(data: object, source: str, form: str | None = None) -> Sheet
                 problems.append(FormcalcError("this cell is given twice", id))
     raise_all(problems)
     return Sheet(form, entries, ellipsoid, options, header, source)
+
+
+def _constants(keys: dict[str, Any], form: str) -> dict[str, Any]:
+    """Takes an ellipsoid's a, and its b or rf, from among the keys. Alone, a may be a cell."""
+    names = [name for name in ("a", "b", "rf") if name in keys]
+    are_cells = all(vocabulary(form).spelling(name) == name for name in names)
+    return {name: keys.pop(name) for name in names} if len(names) > 1 and not are_cells else {}
+
+
+def _by_column(row: object, form: str) -> object:
+    """A row's keys may be headings, as in a table: "interior angle". An unknown one is left for the binding."""
+    known = vocabulary(form)
+    if not isinstance(row, dict) or row.keys() <= known.row_cells.keys():
+        return row
+    from formcalc.sheets.cautions import OTHER_NORTH
+    from formcalc.sheets.heading_notes import with_note
+    from formcalc.sheets.headings import Role, meaning
+
+    columns: dict[str, object] = {}
+    for key, text in row.items():
+        found = meaning(key, known, True)
+        is_heading = found.role is Role.COLUMN and found.name not in {*row, *columns} and isinstance(text, str)
+        is_heading = is_heading and not OTHER_NORTH.search(key)
+        columns[found.name if is_heading else key] = with_note(text, found.note) if is_heading else text
+    return columns
 
 
 def _options(form: str, keys: dict[str, Any], problems: list[FormcalcError]) -> tuple[dict[str, Any], dict[str, Any]]:

@@ -5,6 +5,7 @@ import re
 from formcalc.engine.graph import Cell
 
 PACKED = "D.MMSS"
+OTHER_NORTHS = ("magnetic", "mag", "compass", "grid", "assumed")
 
 HEMISPHERES = {
     "N": "n|north|เหนือ|北[緯纬]?",
@@ -15,7 +16,7 @@ HEMISPHERES = {
 HEMISPHERE = "|".join(HEMISPHERES.values())
 
 _OPPOSITE = {"N": "S", "S": "N", "E": "W", "W": "E"}
-_FIELDS = r"d\W?m\W?s\b|dd?\W?mm\W?ss\S*"
+_FIELDS = r"d\W?m\W?s\b|d+\W?mm\W?ss\S*"
 # What the entries show for themselves.
 _NOTATIONS = rf"""|deg(rees?)?|[°'"′″ ]+|{_FIELDS}|dd|sec(onds?)?|s|log|n/s|s/n|e/w|w/e"""
 _LETTERED = re.compile(rf"^({HEMISPHERE})(?![a-z])|(?<![a-z])({HEMISPHERE})\.?\)?$", re.IGNORECASE).search
@@ -26,6 +27,11 @@ def note_of(words: str, cell: Cell) -> str:
     role, letters = getattr(cell.notation, "role", ""), getattr(cell.notation, "letters", "")
     if role and re.fullmatch(r"d+\.mmss\S*", words, re.IGNORECASE):
         return PACKED
+    # Under such a heading a decimal is not degrees. A difference's may be seconds.
+    if role not in ("", "difference") and re.fullmatch(_FIELDS, words, re.IGNORECASE):
+        return PACKED
+    if role and words.lower().rstrip(".") in ("true", *OTHER_NORTHS):
+        return ""
     if role == "difference" and re.fullmatch("deg(rees?)?|°", words, re.IGNORECASE):
         return "°"
     rest = re.sub(rf"{_FIELDS}|\bdeg(rees?)?\b|\bof greenwich|[][()°'\"′″,.]", " ", words, flags=re.IGNORECASE).strip()

@@ -4,7 +4,7 @@ A file goes one way: its bytes are decoded, its text becomes rows or keyed data,
 sheet is completed from what else its file says.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from os import PathLike
 from pathlib import Path
 from typing import BinaryIO
@@ -13,18 +13,17 @@ from formcalc import limits
 from formcalc.catalog import flagged_form, is_form
 from formcalc.core.sheet import Sheet
 from formcalc.errors import FormcalcError, located
-from formcalc.files.atomic import is_protected, protect
 from formcalc.files.documents import toml_document
 from formcalc.files.encoding import decoded
-from formcalc.files.own_reports import is_own_report
+from formcalc.files.ledger import is_named_by_sheet, note_named_by_sheet
 from formcalc.files.source import Row, opened, source_name, warn
 from formcalc.files.spreadsheets.delimited import delimited_rows
 from formcalc.files.spreadsheets.read_rows import grids
 from formcalc.sheets.cautions import Cautions, with_contrary_comments
 from formcalc.sheets.decimal_marks import with_decimal_marks
-from formcalc.sheets.file_kinds import Kind, binary_kind, text_kind
-from formcalc.sheets.find_files import sheet_files
+from formcalc.sheets.file_kinds import Content, Syntax, binary_syntax, text_syntax
 from formcalc.sheets.from_data import NO_FORM, json_sheets, sheet_from_data
+from formcalc.sheets.given_files import PAGES, Given, given_files, pass_over
 from formcalc.sheets.row_lists import on_leaving_rows, with_named_rows
 from formcalc.sheets.stand_ins import in_own_columns
 
@@ -33,17 +32,22 @@ Amend = Callable[[Sheet], Sheet]
 
 
 def read_sheets(
-    paths: Iterable[str | PathLike[str]], form: str | None = None, amend: Amend | None = None
+    paths: Iterable[str | PathLike[str] | Given], form: str | None = None, amend: Amend | None = None
 ) -> Iterator[Item]:
     """Every sheet in turn, or the error that stands in its place, so that a batch can go on.
 
     `form` is the form of sheets that do not name their own. `amend` changes each, as flags do, before it is finished.
     """
     formless: list[tuple[str, FormcalcError]] = []
-    for path in without_reports(paths):
+    for file in given_files(paths, form):
+        path, source = file.path, source_name(file.path)
+        if file.content in PAGES and not file.is_named:
+            pass_over(file, "a page, which `formcalc transcribe` reads into a sheet")
+            warn(source, "was passed over: it is a page, not a sheet")
+            continue
         try:
-            if Path(path).suffix.lower() != ".pdf" and is_own_report(path):
-                raise FormcalcError("is a report that formcalc wrote, not a sheet", source=source_name(path))
+            if file.content is Content.REPORT and Path(path).suffix.lower() != ".pdf":
+                raise FormcalcError("is a report that formcalc wrote, not a sheet", source=source)
             yield from _file_sheets(path, form, amend)
         except FormcalcError as error:
             if error.cause == NO_FORM:
@@ -51,17 +55,16 @@ def read_sheets(
             else:
                 yield error
     # A table without a form is in order if some sheet has named it, as its rows or its table of factors.
-    yield from (error for path, error in formless if not is_protected(path))
+    yield from (error for path, error in formless if not is_named_by_sheet(path))
 
 
-def without_reports(paths: Iterable[str | PathLike[str]], suffixes: Sequence[str] = ()) -> Iterator[str]:
-    """The files that the paths stand for. A report is passed over, unless it was asked for by name."""
-    for named in map(str, paths):
-        for path in sheet_files([named], suffixes) if suffixes else sheet_files([named]):
-            if path != named and is_own_report(path):
-                warn(source_name(path), "was passed over: it is a report that formcalc wrote")
-            else:
-                yield path
+def is_others_pdf(item: Item) -> bool:
+    """Whether this says that a PDF is none of our forms, and so is to be read as pages."""
+    if isinstance(item, Sheet) or "`formcalc transcribe`" not in item.cause:
+        return False  # and the reader of PDFs, which is slow to load, is not needed
+    from formcalc.pdf.extract.read_pdf import FOREIGN, SCAN
+
+    return item.cause in (FOREIGN, SCAN)
 
 
 def _file_sheets(path: str, form: str | None, amend: Amend | None) -> Iterator[Item]:
@@ -88,17 +91,17 @@ def finished(sheet: Sheet, amend: Amend | None, cautions: Cautions) -> Item:
 
 
 def _parsed(stream: BinaryIO, source: str, suffix: str, form: str | None) -> Iterator[Item]:
-    kind = binary_kind(stream, suffix)
-    if kind is Kind.PDF:
+    kind = binary_syntax(stream, suffix)
+    if kind is Syntax.PDF:
         yield from _pdf_sheets(stream, source)
-    elif kind is Kind.WORKBOOK:
+    elif kind is Syntax.WORKBOOK:
         yield from _workbook_sheets(stream, source, form)
     else:
         with decoded(stream, source) as text:
-            kind = text_kind(text, suffix)
-            if kind is Kind.JSON:
+            kind = text_syntax(text, suffix)
+            if kind is Syntax.JSON:
                 yield from json_sheets(text, source, form)
-            elif kind is Kind.TOML:
+            elif kind is Syntax.TOML:
                 sheet = sheet_from_data(toml_document(text), source, form)
                 text.seek(0)
                 yield with_contrary_comments(sheet, text)
@@ -111,7 +114,7 @@ def _with_its_rows(item: Item, folder: Path) -> Item:
         return item
     try:
         if "lookup_table" in item.options:
-            protect(folder / str(item.options["lookup_table"]))
+            note_named_by_sheet(folder / str(item.options["lookup_table"]))
         return on_leaving_rows(with_named_rows(item, folder) if "rows" in item.options else item)
     except FormcalcError as error:
         return located(error, item.source)

@@ -16,8 +16,8 @@ from formcalc.core.rows import (
 from formcalc.core.sheet import Sheet
 from formcalc.engine.repeated_rows import Rows
 from formcalc.errors import FormcalcError, raise_all
-from formcalc.files.atomic import protect
 from formcalc.files.confinement import refuse_outside
+from formcalc.files.ledger import note_named_by_sheet
 from formcalc.files.source import opened, source_name, warn
 from formcalc.files.spreadsheets.read_rows import grids
 from formcalc.sheets.decimal_marks import beside
@@ -29,7 +29,7 @@ def with_rows_from(sheet: Sheet, path: str) -> Sheet:
     from formcalc.sheets.from_rows import listed_rows
     from formcalc.sheets.workbook_doubts import without_doubts
 
-    protect(path)
+    note_named_by_sheet(path)
     with opened(path) as stream:
         listed = listed_rows(grids(stream, source_name(path)), source_name(path), sheet.form)
     listed = without_doubts(listed, set())

@@ -16,6 +16,7 @@ from formcalc.core.sheet import Sheet
 from formcalc.engine.graph import Cell
 from formcalc.engine.repeated_rows import FieldBook, StandIn
 from formcalc.errors import FormcalcError, located, raise_all
+from formcalc.files.source import warn_once
 
 _SIDE = r"(r|rt|right|ขวา|右)|(l|lt|left|ซ้าย|左)"
 _SIDED = re.compile(rf"(?:(?:{_SIDE})\.? ?)?(.*?)(?: ?(?<![a-z])(?:{_SIDE})\.?)?", re.IGNORECASE | re.DOTALL)
@@ -76,9 +77,17 @@ def _converted(sheet: Sheet, rows: Sequence[Row], stand_in: StandIn, known: Voca
     angles = _Angles(options, list(sheet.entries.values()))
     cell = known.row_cell(stand_in.written_as or stand_in.column)
     has_signs = any(text[0] in "+-−" for row in own for text in row.values())
+    told: set[str] = set()
 
     def seconds(number: int, column: str, text: str) -> Fraction:
         id = row_id(number, column)
+        if column in stand_in.from_north and options["azimuth_from"] == "south" and not re.search("(?i)[nsew]", text):
+            # Only a sheet that says so counts even its bearings from south.
+            is_stated = "azimuth_from" in sheet.options
+            way = "south, as azimuth_from says" if is_stated else "north, though this form's azimuths count from south"
+            cause = f"a {column} with no letters is read from {way}; azimuth_from = north would settle both"
+            warn_once(told, column, sheet.source or sheet.form, cause)
+            return angles.read(text, cell, id) + CIRCLE // 2 * (not is_stated)
         if column not in stand_in.sided:
             return angles.read(text, cell, id)
         sides = _SIDED.fullmatch(text)

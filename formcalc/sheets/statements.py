@@ -50,7 +50,8 @@ _PLAIN = (
     ("prime_meridian", rf"(?:all )?longitudes?{_ARE}:?(?: east| west)? (?:of|from) (?:the meridian of )?(.+)"),
     ("angles", rf"(?:all )?angles{_ARE}(?: in | ?[:=] ?)({_GRADES})"),
 )
-# Anywhere in a line, these may bear on a key. The last is no key: entries say their own hemispheres.
+# Anywhere in a line, these may bear on a key. The last two are no keys: entries say their own hemispheres,
+# and every form counts from true north or south.
 _HINTS = (
     (
         "ellipsoid",
@@ -68,13 +69,17 @@ _HINTS = (
         r"\b(east|west)\w*(?: is| are)? (?:positive|longitudes?)|(?:positive|longitudes?:?(?: are)?) (east|west)",
     ),
     ("prime_meridian", rf"\bmeridian of (?:the )?([a-z]+)|\blongitudes?\b.{{0,30}}\b({_MERIDIANS})\b|prime.meridian"),
-    ("angles", rf"\b(?:in|units?:) ({_GRADES})\b|\b(centesimal)\b|\bd+\.mmss"),
+    ("angles", rf"\b(?:in|units?:) ({_GRADES})\b|\b(centesimal)\b|\bd+\W?mm\W?ss"),
     ("hemisphere", r"\bsouth(?:ern)? (?:latitude|hemisphere)|\blatitudes?:?(?: are)?(?: all)? south|hemisphere: s"),
+    (
+        "north",
+        r"\b(?:magnetic|compass|grid) (?:bearing|azimuth|north|meridian)|\b(?:bearing|azimuth)s?\b.{0,12}magnetic",
+    ),
 )
 _WORDS = {"feet": "ft", "foot": "ft", "yard": "yd", "chain": "ch", "link": "lk", "mile": "mi", "kilomet": "km"}
 _CLUE = re.compile(
     rf"{_FIGURE}|{_FAMILIES}|{_LENGTHS}|\bin\b|f[eo]{{2}}t|toise|unit|azimuth|bearing|itude|positive|meridian"
-    r"|centesimal|mmss|hemisph|\(.*(?:[:=]|ft|yard|chain|link|mile|km|kilomet|fathom|vara|grad|gon)",
+    r"|centesimal|mm\W?ss|magnetic|north|hemisph|\(.*(?:[:=]|ft|yard|chain|link|mile|km|kilomet|fathom|vara|grad|gon)",
 ).search
 
 

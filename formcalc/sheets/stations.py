@@ -8,6 +8,7 @@ from typing import Any, BinaryIO
 from formcalc.catalog import find_form
 from formcalc.compute.fill import Filled
 from formcalc.core.ellipsoids import as_data, from_data
+from formcalc.core.names import name_key
 from formcalc.core.sheet import HALVES
 from formcalc.engine.form import Problem
 from formcalc.errors import FormcalcError
@@ -46,7 +47,11 @@ def write_geojson(points: Iterable[Point], stream: BinaryIO, crs: ToWgs84 | None
         accuracies = [feature["properties"]["accuracy_m"] for feature in features]
         worst = None if None in accuracies else max(accuracies, key=float, default=None)
         stated = f"is accurate to {worst} m" if worst else "has no stated accuracy"
-        head |= {"datum": f"{note} The transformation {stated}.", "accuracy_m": worst}
+        areas = "; ".join(dict.fromkeys(feature["properties"]["transformation_area"] for feature in features))
+        head |= {
+            "datum": f"{note} The transformation {stated}, in the area that it is for: {areas}.",
+            "accuracy_m": worst,
+        }
     stream.write(f'{json.dumps(head)[:-1]}, "features": ['.encode())
     for number, feature in enumerate(features):
         stream.write((",\n" if number else "\n").encode() + json.dumps(feature, ensure_ascii=False).encode())
@@ -58,11 +63,12 @@ def _feature(point: Point, note: str, crs: ToWgs84 | None) -> dict[str, Any]:
     lat, lon = float(point["lat"]), float(point["lon"])
     if crs:
         try:
-            lat, lon, transformation, accuracy = crs.transformed(lat, lon)
+            lat, lon, transformation, accuracy, area = crs.transformed(lat, lon)
         except FormcalcError as error:
             raise FormcalcError(f"{point['name']}: {error.cause}", error.cell, point["source"]) from None
         lat, lon = round(lat, _TRANSFORMED_PLACES), round(lon, _TRANSFORMED_PLACES)
         properties |= {"sheet_lat": point["lat"], "sheet_lon": point["lon"], "transformation": transformation}
+        properties["transformation_area"] = area
         properties["accuracy_m"] = None if accuracy is None else f"{accuracy:g}"
         if warning := crs.mismatch(point["ellipsoid"], point["source"]):
             properties["warning"] = warning
@@ -79,7 +85,7 @@ def _stations(sheets: Iterable[Filled]) -> Iterator[Point]:
     for filled in sheets:
         shared = _provenance(filled)
         for point in _points(filled):
-            key = point["name"], point["lat"], point["lon"], shared["ellipsoid"], shared["datum"]
+            key = name_key(point["name"]), point["lat"], point["lon"], shared["ellipsoid"], shared["datum"]
             if key not in seen:
                 seen.add(key)
                 yield point | shared

@@ -8,7 +8,7 @@ from itertools import chain
 from formcalc import limits
 from formcalc.catalog import find_form, form_id, is_form
 from formcalc.catalog.shipped import shipped_ids
-from formcalc.catalog.vocabulary import vocabulary
+from formcalc.catalog.vocabulary import Vocabulary, vocabulary
 from formcalc.compute.abbreviations import DITTOS, has_abbreviation
 from formcalc.compute.bind import completed_from
 from formcalc.core.origins import under_alias
@@ -20,6 +20,7 @@ from formcalc.core.rows import (
 from formcalc.core.sheet import Sheet
 from formcalc.errors import FormcalcError, located
 from formcalc.files.source import Row, warn
+from formcalc.sheets.cautions import warn_of_other_north
 from formcalc.sheets.columns import Column, is_subheading, with_subheadings
 from formcalc.sheets.draft import Draft, misspelt, problems_of, sheet_from_parts
 from formcalc.sheets.from_data import NO_FORM
@@ -84,7 +85,7 @@ class Table:
     def listed(self) -> Sheet:
         """All the rows as the repeated rows of one sheet."""
         try:
-            listing = Listing(self, Layout(self.headings, vocabulary(self.shared.form), as_rows=True), self.source)
+            listing = Listing(self, self._laid_out(vocabulary(self.shared.form), as_rows=True), self.source)
         except FormcalcError as error:
             raise located(error, self.header_origin) from None
         for number, cells in self.rows():
@@ -129,12 +130,17 @@ class Table:
                 raise FormcalcError(NO_FORM)
             known = vocabulary(form_id(form, self.source))
             try:
-                self._layouts[form] = Layout(self.headings, known)
+                self._layouts[form] = self._laid_out(known)
             except FormcalcError as error:
                 self._layouts[form] = error
                 raise located(error, self.header_origin) from None
         layout = self._layouts[form]
         return layout if isinstance(layout, Layout) else None
+
+    def _laid_out(self, known: Vocabulary, as_rows: bool = False) -> Layout:
+        layout = Layout(self.headings, known, as_rows)
+        warn_of_other_north((column.heading for column in layout.columns if column.meaning.cell), self.header_origin)
+        return layout
 
     def misspelt(self, columns: Iterable[Column], layout: Layout) -> Iterator[FormcalcError]:
         """An error for each heading, the first time that an entry under it is met."""

@@ -4,13 +4,15 @@ import pickle
 from collections.abc import Mapping
 from dataclasses import replace
 
+from formcalc.auditing.auditor import audit_sheet
 from formcalc.auditing.report.results import Audit, Finding
+from formcalc.auditing.report.unreadable import UNREADABLE
 from formcalc.compute.bind import Bound, bind
+from formcalc.core.names import name_key
 from formcalc.core.notation import ILLEGIBLE
 from formcalc.core.sheet import Sheet
 from formcalc.errors import FormcalcError
 from formcalc.surveying.mentions import mentions_of, values_on
-from formcalc.surveying.names import name_key
 from formcalc.surveying.reworking import audited, reworked, worked_cells
 
 
@@ -69,9 +71,16 @@ class Member:
 
 def member_of(given: Sheet | Audit, tolerance: float) -> Member:
     """A sheet that lacks a known line or position is audited later, once another may have supplied it."""
-    bound = bind(given if isinstance(given, Sheet) else given.sheet)
+    try:
+        bound = bind(given if isinstance(given, Sheet) else given.sheet)
+    except FormcalcError:
+        if not isinstance(given, Sheet):
+            raise
+        return member_of(audit_sheet(given, tolerance), tolerance)  # which goes on past an unreadable entry
     member = Member(bound)
-    if all(mention.written for mention in member.mentions):
+    if all(mention.written for mention in member.mentions) or (
+        isinstance(given, Audit) and UNREADABLE in given.sheet.header
+    ):
         member.take(given if isinstance(given, Audit) else audited(bound, tolerance), tolerance)
     return member
 

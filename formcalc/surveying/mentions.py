@@ -8,11 +8,11 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from formcalc.compute.bind import Bound
+from formcalc.core.names import name_key
 from formcalc.core.notation import Written
 from formcalc.core.notation.angles import CIRCLE
 from formcalc.engine.graph import Cell, Graph
 from formcalc.engine.ties import HEADER, UNNAMED, Quantity, Role, Stage, Tie
-from formcalc.surveying.names import name_key
 from formcalc.surveying.values import HALF_CIRCLE, Scale, Value, Values, explement, scale_of, value_of
 
 POSITION = (Quantity.LATITUDE, Quantity.LONGITUDE)

@@ -1,27 +1,15 @@
-"""Stations' names: which are the same, and which nearly are."""
+"""Stations' names: which are nearly the same."""
 
-import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
 from itertools import combinations
 
-from formcalc.core.notation import ILLEGIBLE
+from formcalc.core.names import name_key
 
-# Only the accents of Latin, Greek and Cyrillic. The marks of Thai and other scripts tell words apart.
-_ACCENTS_AND_SPACES = re.compile(r"[\u0300-\u036f\s\u200b-\u200d\ufeff]+")
-_STROKED = str.maketrans("øłđħı", "oldhi")
 _SHORTEST = 4  # letters, below which names differ by one letter as a matter of course
 _LONGEST = 60
 _SERIES = 4  # this many names that differ at one place, such as Peak A to Peak D, are a series
-
-
-@lru_cache(maxsize=4096)
-def name_key(name: str) -> str:
-    """What is left of a name without case, accents and spacing. Empty for a blank or illegible one."""
-    key = _ACCENTS_AND_SPACES.sub("", unicodedata.normalize("NFKD", name).casefold()).translate(_STROKED)
-    return "" if key == ILLEGIBLE else key
 
 
 def near_names(keys: Iterable[str]) -> list[tuple[str, str]]:

@@ -12,9 +12,9 @@ from enum import IntEnum
 from itertools import combinations
 from typing import NamedTuple
 
+from formcalc.core.names import name_key
 from formcalc.engine.ties import Quantity
 from formcalc.surveying.closures import RHO
-from formcalc.surveying.names import name_key
 from formcalc.surveying.results import Survey
 
 _METRES_IN_A_DEGREE = 111_195

@@ -11,13 +11,13 @@ from statistics import median
 from formcalc.core.ellipsoids import from_data
 from formcalc.core.notation import Style
 from formcalc.engine.rounding import parameters
-from formcalc.errors import FormcalcError, located
+from formcalc.errors import FormcalcError
 from formcalc.files.source import Row
 from formcalc.tables.definitions import Column, Definition
 from formcalc.tables.transcription_headings import degree_in, read_header, read_spread_header
 from formcalc.transcribing.figures.grids import GridRow, page_grid
 from formcalc.transcribing.many_values import value_of
-from formcalc.transcribing.read_pages import Progress, read_pages
+from formcalc.transcribing.read_pages import FileRead, PageFile, file_read, read_pages
 
 _UNITS = ("m", "intl-ft", "toise")
 _EVEN = 0.7  # the share of an argument's steps that are alike
@@ -26,24 +26,23 @@ _FITTING = 0.25  # and of a column's entries that must be like the table's. Many
 Arguments = list[str | None]  # for each row of figures, in full
 
 
-def transcribe_table(
-    content: bytes | str, definition: Definition, source: str = "", progress: Progress | None = None
-) -> list[Row]:
-    """Rows with their line numbers, under headings. Raises FormcalcError if no page has any column of the table."""
-    try:
-        rows: list[Row] = []
-        for page in read_pages(content, source, progress or (lambda doing, done: None)):
-            grid = page_grid(page)
-            rows += (
-                _as_headed(grid, definition, spread=True) or _blocks(grid, definition) or _as_headed(grid, definition)
-            )
-        if not rows:
-            raise FormcalcError(f"has no column of the table {definition.name}, with its arguments beside it")
-    except FormcalcError as error:
-        raise located(error, source) from None
+def transcribe_table(file: PageFile, definition: Definition) -> FileRead[list[Row]]:
+    """The file's one table, if it has any: rows with their line numbers, under headings."""
+    pages, rows, fruitful = read_pages(file), list[Row](), set()
+    for page in pages:
+        grid = page_grid(page)
+        if (
+            own := _as_headed(grid, definition, spread=True)
+            or _blocks(grid, definition)
+            or _as_headed(grid, definition)
+        ):
+            rows += own
+            fruitful.add(page.number)
     headings = [row for row in rows if row[1][0] == definition.argument.name]
     repeated = {id(row) for before, row in pairwise(headings) if row[1] == before[1]}
-    return [row for row in rows if id(row) not in repeated]
+    table = [row for row in rows if id(row) not in repeated]
+    why = f"has no column of the table {definition.name}, with its arguments beside it"
+    return file_read([table] if table else [], pages, fruitful, why)
 
 
 def _as_headed(grid: Sequence[GridRow], definition: Definition, spread: bool = False) -> list[Row]:

@@ -13,6 +13,7 @@ from formcalc.transcribing.matching.constants import shows_its_ellipsoid
 from formcalc.transcribing.matching.gaps import out_of_place, places
 from formcalc.transcribing.matching.significance import FEWEST, SHORT
 from formcalc.transcribing.matching.working import Working
+from formcalc.transcribing.pages.page import Page
 from formcalc.transcribing.pruning import is_crowded, pruned
 from formcalc.transcribing.second_look import NO_SIGN_SEEN, looked_again
 from formcalc.transcribing.spare_figures import Spare, spare_figures
@@ -52,10 +53,8 @@ def transcripts(figures: Figures, drafts: Sequence[Draft]) -> Iterator[Transcrip
 def _transcript(figures: Figures, draft: Draft, spare: Sequence[Spare]) -> Transcript:
     spots = {id: spot_of(figures, reading) for id, reading in draft.readings.items()}
     pages = [figures.pages[number] for number in sorted({reading.page for reading in draft.readings.values()})]
-    reread = sum(
-        figures.pages[draft.readings[id].page].recogniser is not None and why != NO_SIGN_SEEN
-        for id, why in draft.doubtful.items()
-    )
+    is_ours = [page.recogniser is not None and not page.hidden_over for page in figures.pages]
+    reread = sum(is_ours[draft.readings[id].page] and why != NO_SIGN_SEEN for id, why in draft.doubtful.items())
     is_draft = any(page.is_unsteady for page in pages) or reread > max(_MOST_DOUBTFUL * len(spots), 3)
     strays = [one.reading for one in spare if one.is_stray]
     doubtful = dict(draft.doubtful)
@@ -73,9 +72,20 @@ def _transcript(figures: Figures, draft: Draft, spare: Sequence[Spare]) -> Trans
         doubtful,
         frozenset(draft.suspect.keys() & draft.doubtful.keys()),
         is_draft,
-        [DRAFT_NOTE] * is_draft + list(_assumptions(draft)),
+        [DRAFT_NOTE] * is_draft + hidden_text_notes(pages) + list(_assumptions(draft)),
         {page.number: page.picture for page in pages if page.picture},
     )
+
+
+def hidden_text_notes(pages: Sequence[Page]) -> list[str]:
+    notes = (
+        Phrase("The figures are the PDF’s hidden text. Only those that did not fit were looked for in its picture.")
+        if page.recogniser
+        else Phrase("The figures are the PDF’s hidden text, which was not compared with its picture.")
+        for page in pages
+        if page.hidden_over
+    )
+    return list(dict.fromkeys(notes))
 
 
 def _misplaced(draft: Draft) -> dict[str, Reading]:

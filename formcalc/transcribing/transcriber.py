@@ -1,6 +1,6 @@
 """The way in: a file's bytes, or text, to sheets."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,8 +8,10 @@ import numpy as np
 
 from formcalc.catalog import all_forms, find_form
 from formcalc.core.ellipsoids import from_data
+from formcalc.core.phrases import Phrase
 from formcalc.engine.gc_pause import collector_paused
-from formcalc.errors import FormcalcError, located
+from formcalc.errors import FormcalcError, located, raise_all
+from formcalc.files.source import warn
 from formcalc.transcribing.deriving.derived_sheets import derived_transcripts
 from formcalc.transcribing.deriving.known_forms import Contest
 from formcalc.transcribing.deriving.numbers import page_numbers
@@ -24,7 +26,7 @@ from formcalc.transcribing.matching.placing import Placing
 from formcalc.transcribing.matching.repeated_rows import Found, find_tables
 from formcalc.transcribing.matching.working import Working
 from formcalc.transcribing.pages.page import Page
-from formcalc.transcribing.read_pages import Progress, can_recognise, is_pdf, read_pages
+from formcalc.transcribing.read_pages import FileRead, PageFile, Progress, file_read, read_pages, with_pictures_read
 from formcalc.transcribing.to_sheets import Placed, drafts_of, spot_of, transcripts
 from formcalc.transcribing.transcript import Transcript
 
@@ -32,49 +34,63 @@ _ABOUT = 30  # numbers on each side
 
 
 def transcribe(
-    content: bytes | str, source: str = "", form: str | None = None, progress: Progress | None = None, **settings: Any
+    content: bytes | str,
+    source: str = "",
+    form: str | None = None,
+    progress: Progress | None = None,
+    ignore_text_layer: bool = False,
+    **settings: Any,
 ) -> list[Transcript]:
     """Every computation in a text, or in the bytes of a text file, a PDF or a picture, in the order of the pages.
 
-    `form` and `settings` (the ellipsoid and a sheet's options) are searched for unless given. Raises
-    FormcalcError if it holds no arithmetic, or does not fit the form given.
+    `form` and `settings` (the ellipsoid and a sheet's options) are searched for unless given. Raises FormcalcError if
+    none is found. A page that could not be read gets a warning, and a note in every transcript.
     """
-    tell = progress or (lambda doing, done: None)
     try:
-        given = _checked(form, settings)
-        pages = read_pages(content, source, tell)
-        try:
-            found = transcribe_pages(pages, form, given, tell)
-        except FormcalcError:
-            # A library's text layer may be worse than our own reading of the picture under it.
-            if not (is_pdf(content) and can_recognise() and any(page.lines and not page.recogniser for page in pages)):
-                raise
-            pages = read_pages(content, source, tell, recognise=True)
-            found = transcribe_pages(pages, form, given, tell)
+        file = PageFile(content, source, progress or (lambda doing, done: None), ignore_text_layer)
+        read = transcribe_file(file, form, settings)
+        if not read.found:
+            raise_all(list(read.errors(source)) or [FormcalcError(read.why_barren)])
     except FormcalcError as error:
         raise located(error, source) from None
-    return [replace(one, sheet=replace(one.sheet, source=_origin(source, one, found, pages))) for one in found]
+    for unread in read.errors(source):
+        warn(unread.source or "", unread.cause)
+    notes = [Phrase("Page {page} of this file could not be read.", page=page) for page in read.unreadable]
+    return [replace(one, notes=[*one.notes, *notes]) for one in read.found]
 
 
-def numbers_in(content: bytes | str, source: str = "", progress: Progress | None = None) -> list[dict[str, Any]]:
+def transcribe_file(file: PageFile, form: str | None, settings: Mapping[str, Any]) -> FileRead[Transcript]:
+    given = _checked(form, settings)
+    pages = read_pages(file)
+    found, misfits, count = _transcripts(pages, form, given, file.tell)
+    if again := with_pictures_read(file, pages, _pages_of(found)):
+        pages = again
+        found, misfits, count = _transcripts(pages, form, given, file.tell)
+    found = [replace(one, sheet=replace(one.sheet, source=_origin(file.source, one, found, pages))) for one in found]
+    read = file_read(found, pages, _pages_of(found) | misfits, _refusal(count, form))
+    refusal = f"does not fit the form {form}, though it holds arithmetic. Try it without --form"
+    return read._replace(unreadable=dict.fromkeys(sorted(misfits), refusal) | read.unreadable)
+
+
+def numbers_in(file: PageFile) -> FileRead[dict[str, Any]]:
     """Every number as it was read, with no form and no arithmetic. In text, a box counts characters and lines."""
-    try:
-        figures = read_figures(read_pages(content, source, progress or (lambda doing, done: None)))
-        if not figures.plain:
-            raise FormcalcError(_refusal(0, None))
-    except FormcalcError as error:
-        raise located(error, source) from None
-    spots = ((one, spot_of(figures, one)) for one in figures.plain)
-    return [
+    figures = read_figures(read_pages(file))
+    spots = [(one, spot_of(figures, one)) for one in figures.plain]
+    numbers = [
         {
             "text": one.shown,
             "page": spot.page,
             "line": spot.line,
             "box": list(map(round, spot.box or one.box)),
-            "source": source,
+            "source": file.source,
         }
         for one, spot in spots
     ]
+    return file_read(numbers, figures.pages, {spot.page for _, spot in spots}, _refusal(0, None))
+
+
+def _pages_of(transcripts: Iterable[Transcript]) -> set[int]:
+    return {spot.page for one in transcripts for spot in one.spots.values()}
 
 
 def _checked(form: str | None, settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -91,19 +107,25 @@ def _checked(form: str | None, settings: Mapping[str, Any]) -> dict[str, Any]:
     return given
 
 
-def transcribe_pages(
+def _transcripts(
     pages: Sequence[Page], form: str | None, settings: Mapping[str, Any], tell: Progress
-) -> list[Transcript]:
-    """A known form keeps the numbers that it explains better than the page's own steps do. The rest are derived."""
+) -> tuple[list[Transcript], set[int], int]:
+    """The sheets, the pages whose arithmetic does not fit the form that was named, and the count of numbers.
+
+    A known form keeps the numbers that it explains better than the page's own steps do. The rest are derived.
+    """
     figures = read_figures(pages)
     with np.errstate(all="ignore"), collector_paused(figures.readings):
         contest = Contest(page_numbers(figures), is_named=bool(form))
         drafts = contest.winners(_on_known_forms(figures, form, settings, tell, contest))
-        derived = [] if form else list(derived_transcripts(figures, contest.outside(drafts), contest.steps))
-        written = [*transcripts(figures, drafts), *derived]
-    if not written:
-        raise FormcalcError(_refusal(len(figures.plain), form))
-    return sorted(written, key=lambda one: min(spot[:2] for spot in one.spots.values())) if derived else written
+        known = list(transcripts(figures, drafts))
+        if form and len(_pages_of(known)) == pages[-1].number:
+            return known, set(), len(figures.plain)
+        derived = list(derived_transcripts(figures, contest.outside(drafts), contest.steps))
+    if form or not derived:
+        return known, _pages_of(derived) - _pages_of(known), len(figures.plain)
+    in_order = sorted([*known, *derived], key=lambda one: min(spot[:2] for spot in one.spots.values()))
+    return in_order, set(), len(figures.plain)
 
 
 def _on_known_forms(
@@ -160,6 +182,6 @@ def _origin(source: str, one: Transcript, found: Sequence[Transcript], pages: Se
     if first.box is None and len(found) > 1:
         return ", ".join([*parts, f"line {first.line}"])
     on_page = [other for other in found if min(spot.page for spot in other.spots.values()) == first.page]
-    parts += [f"page {first.page}"] * (len(pages) > 1)
+    parts += [f"page {first.page}"] * (pages[-1].number > 1)
     parts += [f"sheet {place}" for place, other in enumerate(on_page, 1) if other is one and on_page[1:]]
     return ", ".join(parts)

@@ -14,8 +14,10 @@ from formcalc import limits
 from formcalc.catalog import find_form
 from formcalc.core.own_name import form_keys
 from formcalc.core.resources import PRACTICE_PAGE
+from formcalc.core.sheet import Sheet
 from formcalc.errors import FormcalcError
 from formcalc.pdf.fonts import web_font
+from formcalc.sheets.given_files import kept_reading
 from formcalc.workbench import choices
 from formcalc.workbench.checking import checked, rule_of
 from formcalc.workbench.fields import OPTION, carried, fields_of
@@ -23,7 +25,7 @@ from formcalc.workbench.folder import Folder
 from formcalc.workbench.guards import guard
 from formcalc.workbench.legible import Problem
 from formcalc.workbench.overview import Overview
-from formcalc.workbench.readings import kept_reading, reading_of, transcript_of
+from formcalc.workbench.readings import reading_of, transcript_of
 from formcalc.workbench.requests import Asked
 from formcalc.workbench.scans import Scans, from_sheet
 from formcalc.workbench.sentences import own_fault
@@ -177,7 +179,8 @@ def _add_scans(app: Flask, store: Store, scans: Scans) -> None:
         """The file is kept beside the sheet that it is for, if there is one."""
         sheet = request.args.get("sheet")
         beside = store.known(sheet).path.parent if sheet else folder.root
-        return {"scan": folder.name(scans.keep(request.get_data(), request.args.get("file", ""), beside))}
+        kept = scans.keep(request.get_data(), request.args.get("file", ""), beside, takes_sheets=not sheet)
+        return {"scan": folder.name(kept)}
 
     @app.post("/api/practice")
     def practice() -> Answer:
@@ -198,6 +201,8 @@ def _add_scans(app: Flask, store: Store, scans: Scans) -> None:
         asked = Asked()
         name, scan = asked.get("scan", ""), scans.path(asked.get("scan", ""))
         into = store.known(asked.name) if asked.name else None
+        if not into and (held := [one for one, item in folder.sheets_in(scan) if isinstance(item, Sheet)]):
+            return {"made": held}
         found = scans.transcribe(name, into.form if into else None)
         answer: Answer = {}
         if into:

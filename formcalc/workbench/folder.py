@@ -2,20 +2,23 @@
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 from itertools import count
 from pathlib import Path
 
 from formcalc.core.sheet import Sheet
 from formcalc.errors import FormcalcError
 from formcalc.files.confinement import confined_to, is_inside, refuse_outside
-from formcalc.sheets.find_files import sheet_files
-from formcalc.sheets.read_sheets import read_sheets
+from formcalc.sheets.file_kinds import Content, content_at
+from formcalc.sheets.given_files import files_under
+from formcalc.sheets.read_sheets import is_others_pdf, read_sheets
 
 Item = Sheet | FormcalcError
 
 _UNSAFE_IN_A_NAME = re.compile(r'[\x00-\x1f<>:"/\\|?*#\ud800-\udfff]+')
+_DEVICE = r"(?i)^(con|prn|aux|nul|(com|lpt)[0-9¹²³]|con(in|out)\$)(?= *(\.|$))"  # to Windows, whatever the suffix
 _LONGEST_STEM = 60  # characters, which in Thai or Chinese take three bytes each
 
 
@@ -42,12 +45,12 @@ class Folder:
         numbered = re.fullmatch(r"(.+)#([1-9][0-9]{0,8})", name, re.DOTALL)
         return (self.path(numbered[1]), int(numbered[2])) if numbered else (self.path(name), 1)
 
-    def files(self, suffixes: Sequence[str] = ()) -> list[Path]:
-        """The files of sheets, or those with these suffixes, with the numbers in their names in order."""
-        if self._listed is not None:
-            return [] if suffixes else [path for path in self._listed if path.is_file()]
-        found = map(Path, sheet_files([self.root], suffixes) if suffixes else sheet_files([self.root]))
-        return sorted((path for path in found if path != self.root and is_inside(path, self.root)), key=_natural)
+    def files(self, *contents: Content) -> list[Path]:
+        """Those that hold one of these, with the numbers in their names in order."""
+        paths = files_under(self.root) if self._listed is None else self._listed
+        found = (path for path in paths if is_inside(path, self.root) and path.is_file())
+        found = (path for path in found if _content(path, _stamp(path)) in contents)
+        return sorted(found, key=_natural) if self._listed is None else list(found)
 
     def read(self, path: Path) -> list[Item]:
         with confined_to(self.root):
@@ -55,13 +58,19 @@ class Folder:
 
     def sheets(self) -> Iterator[tuple[str, Item]]:
         """Every sheet by name. A file is read again only when it has changed."""
-        for path in self.files():
-            status = path.stat()
-            stamp = status.st_mtime_ns, status.st_size
-            if self._read.get(path, (None,))[0] != stamp:
-                self._read[path] = stamp, self.read(path)
-            items = self._read[path][1]
-            for number, item in enumerate(items, 1):
+        for path in self._listed or self.files(Content.SHEETS, Content.PDF):
+            yield from self._sheets(path) if path.is_file() else ()
+
+    def sheets_in(self, path: Path) -> Iterator[tuple[str, Item]]:
+        """None, if it is a page."""
+        return self._sheets(path) if _content(path, _stamp(path)) in (Content.SHEETS, Content.PDF) else iter(())
+
+    def _sheets(self, path: Path) -> Iterator[tuple[str, Item]]:
+        if self._read.get(path, (None,))[0] != (stamp := _stamp(path)):
+            self._read[path] = stamp, self.read(path)
+        items = self._read[path][1]
+        for number, item in enumerate(items, 1):
+            if not (len(items) == 1 and is_others_pdf(item)):
                 yield self.name(path) + f"#{number}" * (len(items) > 1), item
 
     def with_own_table(self, sheet: Sheet, file: Path) -> Sheet:
@@ -92,9 +101,20 @@ class Folder:
         return text.replace(f"{self.root}{os.sep}", "")
 
 
+def _stamp(path: Path) -> tuple[int, int]:
+    status = path.stat()
+    return status.st_mtime_ns, status.st_size
+
+
+@lru_cache(maxsize=2**16)
+def _content(path: Path, stamp: tuple[int, int]) -> Content:
+    return content_at(str(path))
+
+
 def safe_stem(stem: str) -> str:
     """A name that every system allows, and that is taken neither for a hidden file nor for a form."""
     stem = _UNSAFE_IN_A_NAME.sub("-", stem)[:_LONGEST_STEM].strip(" .-~")
+    stem = re.sub(_DEVICE, r"\g<0>_", stem)
     return re.sub(r"(?i)\.(form)$", r"-\1", stem) or "sheet"
 
 

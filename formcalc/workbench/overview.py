@@ -1,10 +1,8 @@
 """The folder as a whole: its sheets with their status, its scans that have no sheet yet, and its survey."""
 
-import os
 import pickle
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from formcalc.auditing.auditor import audit_sheet
@@ -12,17 +10,15 @@ from formcalc.auditing.thresholds import TOLERANCE
 from formcalc.catalog import find_form
 from formcalc.core.sheet import Sheet
 from formcalc.errors import FormcalcError
-from formcalc.files.atomic import is_protected
-from formcalc.files.own_reports import is_own_report
+from formcalc.files.ledger import is_named_by_sheet
 from formcalc.reports.survey.net_svg import net_svg
-from formcalc.sheets.file_kinds import PICTURE_SUFFIXES
+from formcalc.sheets.file_kinds import Content
+from formcalc.sheets.given_files import PAGES, originals_of
 from formcalc.surveying.members import member_of
 from formcalc.surveying.surveyor import survey
 from formcalc.surveying.translation import translated_survey
 from formcalc.workbench.choices import stations_of, title_of
 from formcalc.workbench.folder import Folder, Item
-from formcalc.workbench.readings import kept_reading
-from formcalc.workbench.scans import KEPT_PDF
 from formcalc.workbench.sentences import OWN_FAULTS, named_cause, own_fault, sentence
 
 
@@ -87,7 +83,7 @@ class Overview:
                 if isinstance(item, Sheet):
                     find_form(item.form)
                     sheets[name] = self._folder.with_own_table(item, path)
-                elif not (is_protected(path) or is_own_report(str(path))):  # a table that a sheet names is in order
+                elif not is_named_by_sheet(path):  # a table that a sheet names is in order
                     sheets[name] = item
             except FormcalcError as error:
                 sheets[name] = error
@@ -95,11 +91,10 @@ class Overview:
         return sheets
 
     def _loose_scans(self) -> Iterator[str]:
-        scans, files = self._folder.files((*PICTURE_SUFFIXES, KEPT_PDF)), self._folder.files()
-        stems = {path.with_suffix("") for path in files}
-        readings = ((path, kept_reading(path)) for path in files if scans)
-        used = {Path(os.path.normpath(path.parent / reading["scan"])) for path, reading in readings if reading}
-        return (self._folder.name(path) for path in scans if path not in used and path.with_suffix("") not in stems)
+        sheets = {self._folder.located(name)[0] for name in self._sheets}
+        pages = [path for path in self._folder.files(Content.PDF, *PAGES) if path not in sheets]
+        used, stems = originals_of(sheets if pages else ()), {path.with_suffix("") for path in sheets}
+        return (self._folder.name(path) for path in pages if path not in used and path.with_suffix("") not in stems)
 
 
 def _audited(name: str, sheet: Sheet) -> _Audited:

@@ -6,32 +6,21 @@ It has `scan` (the file, beside the sheet or elsewhere in the folder), and from 
 
 import json
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from formcalc import limits
 from formcalc.catalog.translations import translated
 from formcalc.core.sheet import Sheet
 from formcalc.errors import FormcalcError
 from formcalc.files.atomic import atomic_write
+from formcalc.sheets.file_kinds import READING_SUFFIX
+from formcalc.sheets.given_files import kept_reading
 from formcalc.transcribing.pages.page import Box, Picture
 from formcalc.transcribing.transcript import Spot, Transcript, Unplaced
 
 
 def reading_path(sheet: Path) -> Path:
-    return sheet.with_suffix(".reading")
-
-
-def kept_reading(sheet: Path) -> dict[str, Any] | None:
-    """None where there is none, or the file of that name is something else."""
-    path = reading_path(sheet)
-    with suppress(OSError, ValueError, RecursionError):
-        if path.is_file() and not path.is_symlink() and path.stat().st_size <= limits.SHEET_CHARACTERS:
-            reading = json.loads(path.read_bytes())
-            if isinstance(reading, dict) and isinstance(reading.get("scan"), str):
-                return reading
-    return None
+    return sheet.with_suffix(READING_SUFFIX)
 
 
 def keep_reading(sheet: Path, reading: Any) -> None:

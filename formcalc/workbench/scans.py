@@ -1,29 +1,26 @@
 """Scans and pasted text: keeping them in the folder, showing them, and transcribing them."""
 
+import glob
 import io
 import os
-from contextlib import nullcontext
-from itertools import islice
 from pathlib import Path
 from threading import Lock
 from typing import Any
 
-from PIL.Image import Image
+from PIL.Image import Image, registered_extensions
 
-from formcalc import limits
+from formcalc.core.sheet import Sheet
 from formcalc.errors import FormcalcError, located
 from formcalc.files.atomic import atomic_write
 from formcalc.files.encoding import decoded
-from formcalc.sheets.file_kinds import PICTURE_SUFFIXES, is_picture
-from formcalc.transcribing.page_files import page_content
+from formcalc.sheets.file_kinds import Content, content_at, content_of, open_picture
 from formcalc.transcribing.pages.page import Picture
-from formcalc.transcribing.read_pages import is_pdf
+from formcalc.transcribing.read_pages import page_content, page_kind
 from formcalc.transcribing.transcript import Transcript
 from formcalc.workbench.folder import Folder, safe_stem
 
-# A file that ends in .pdf would be taken for a sheet when its folder is audited.
-KEPT_PDF = ".scan"
-SCAN_SUFFIXES = (*PICTURE_SUFFIXES, KEPT_PDF, ".txt")
+# Under this name a page is not tried as a sheet each time that the folder is listed.
+_KEPT_PDF = ".scan"
 _SHOWN_PIXELS = 4000  # on the longer side
 _MOST_TEXT = 2**20
 
@@ -31,18 +28,22 @@ _MOST_TEXT = 2**20
 class Scans:
     def __init__(self, folder: Folder) -> None:
         self._folder = folder
-        self._pdfium = Lock()  # it must not run in two threads at once
         self._transcribing = Lock()  # recognising a page takes a gigabyte
         self.progress: dict[str, Any] | None = None
 
-    def keep(self, content: bytes, file_name: str, beside: Path) -> Path:
-        """The file as it came, under a name that says what it is. One that cannot be shown is refused."""
+    def keep(self, content: bytes, file_name: str, beside: Path, takes_sheets: bool = False) -> Path:
+        """The file as it came, under a name that says what it is. A page that cannot be shown is refused."""
         given = Path(file_name.replace("\\", "/"))
         try:
-            self._describe(content)
+            if not _holds_sheets(content, given.name):
+                _described(content, given.name)
+                suffix = _page_suffix(content, given.name)
+            elif takes_sheets:
+                suffix = given.suffix.lower()
+            else:
+                raise FormcalcError("holds a sheet, and is not a page; drop it on the folder's list to open it")
         except FormcalcError as error:
             raise located(error, given.name) from None
-        suffix = _suffix(content, given.suffix.lower())
         same = beside / (safe_stem(given.stem) + suffix)
         if (
             same.is_file()
@@ -58,32 +59,18 @@ class Scans:
 
     def beside(self, sheet: Path) -> str | None:
         """The name of a picture that is named as the sheet is."""
-        suffixes = (*PICTURE_SUFFIXES, *map(str.upper, PICTURE_SUFFIXES), KEPT_PDF)
-        return next((path.name for path in map(sheet.with_suffix, suffixes) if path.is_file()), None)
+        namesakes = sorted(sheet.parent.glob(f"{glob.escape(sheet.stem)}.*"))
+        pictures = (path for path in namesakes if path.suffix == _KEPT_PDF or content_at(str(path)) is Content.PICTURE)
+        return next((path.name for path in pictures if path.stem == sheet.stem), None)
 
     def path(self, name: str) -> Path:
         path = self._folder.path(name)
-        if path.suffix.lower() not in (*SCAN_SUFFIXES, ".pdf") or not path.is_file():
+        if not path.is_file() or content_at(str(path)) in (Content.COMPANION, Content.OTHER):
             raise FormcalcError("there is no such scan in the folder", source=name[:200])
         return path
 
     def describe(self, name: str) -> dict[str, Any]:
-        """How many pages it has, or its text."""
-        return self._describe(page_content(str(self.path(name))))
-
-    def _describe(self, content: bytes) -> dict[str, Any]:
-        from formcalc.transcribing.pages.pdf_pages import pdf_pages
-        from formcalc.transcribing.pages.pictures import open_pictures
-
-        if is_picture(content):
-            return {"pages": open_pictures(content)[0]}
-        if is_pdf(content):
-            with self._pdfium:
-                return {"pages": len(pdf_pages(content))}
-        if not content.strip() or len(content) > _MOST_TEXT or b"\0\0" in content or content.startswith(b"PK\3\4"):
-            raise FormcalcError("is not a page of text, a PDF, or a PNG, JPEG or TIFF picture; save it as one of those")
-        with decoded(io.BytesIO(content), "the text") as stream:
-            return {"text": stream.read()}
+        return _described(page_content(str(self.path(name))), name)
 
     def jpeg(self, name: str, page: int) -> bytes:
         """Made from the pixels, so that no byte of a user's file reaches the browser as it is."""
@@ -102,16 +89,13 @@ class Scans:
         from formcalc.transcribing.pages.pictures import open_pictures
 
         content = page_content(str(self.path(name)))
-        if not 1 <= page <= limits.SCANNED_PAGES:
-            image = None
-        elif is_picture(content):
-            image = next(islice(open_pictures(content)[1], page - 1, None), None)
-        else:
-            with self._pdfium:
-                image = next((one.image() for one in pdf_pages(content)[page - 1 : page]), None)
-        if image is None:
-            raise FormcalcError(f"has no page {page}", source=name)
-        return image
+        if page_kind(content, name) is Content.PICTURE:
+            count, picture = open_pictures(content)
+            if 1 <= page <= count:
+                return picture(page)
+        elif 1 <= page <= len(pages := pdf_pages(content)):
+            return pages[page - 1].image()
+        raise FormcalcError(f"has no page {page}", source=name)
 
     def transcribe(self, name: str, form: str | None) -> list[Transcript]:
         from formcalc.transcribing.transcriber import transcribe
@@ -120,7 +104,7 @@ class Scans:
             self.progress = {"doing": doing, "done": done}
 
         content = page_content(str(self.path(name)))
-        with self._transcribing, self._pdfium if is_pdf(content) else nullcontext():
+        with self._transcribing:
             try:
                 return transcribe(content, name, form, tell)
             finally:
@@ -132,7 +116,33 @@ def from_sheet(scan: Path, sheet: Path) -> str:
     return Path(os.path.relpath(scan, sheet.parent)).as_posix()
 
 
-def _suffix(content: bytes, given: str) -> str:
-    if is_picture(content):
-        return given if given in PICTURE_SUFFIXES else {0x89: ".png", 0xFF: ".jpg"}.get(content[0], ".tif")
-    return KEPT_PDF if is_pdf(content) else ".txt"
+def _holds_sheets(content: bytes, name: str) -> bool:
+    kind = content_of(io.BytesIO(content), name)
+    if kind is not Content.PDF:
+        return kind is Content.SHEETS
+    from formcalc.pdf.extract.read_pdf import read_pdf
+
+    return any(isinstance(item, Sheet) for item in read_pdf(content, name))
+
+
+def _described(content: bytes, name: str) -> dict[str, Any]:
+    """How many pages it has, or its text."""
+    from formcalc.transcribing.pages.pdf_pages import pdf_pages
+    from formcalc.transcribing.pages.pictures import open_pictures
+
+    kind = page_kind(content, name)
+    if kind is not Content.TEXT:
+        return {"pages": len(pdf_pages(content)) if kind is Content.PDF else open_pictures(content)[0]}
+    if not content.strip() or len(content) > _MOST_TEXT:
+        raise FormcalcError("is too long for a page of text" if content.strip() else "is empty")
+    with decoded(io.BytesIO(content), "the text") as stream:
+        return {"text": stream.read()}
+
+
+def _page_suffix(content: bytes, name: str) -> str:
+    kind, given = page_kind(content, name), Path(name).suffix.lower()
+    if kind is not Content.PICTURE:
+        return _KEPT_PDF if kind is Content.PDF else ".txt"
+    format = open_picture(io.BytesIO(content)).format
+    suffixes = [suffix for suffix, its in registered_extensions().items() if its == format]
+    return next((one for one in (given, ".png", ".jpg", ".tif") if one in suffixes), [*suffixes, ".picture"][0])

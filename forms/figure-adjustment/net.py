@@ -7,7 +7,8 @@ from functools import cached_property
 from typing import Generic, NamedTuple, TypeVar
 
 from formcalc import limits
-from formcalc.core.rows import Row, name_in, row_id, row_name
+from formcalc.core.names import Names
+from formcalc.core.rows import Row, row_id, row_name
 from formcalc.errors import FormcalcError, raise_all
 
 NAME_COLUMNS = ("at", "from", "to")
@@ -138,7 +139,7 @@ class Net:
                 raise FormcalcError(f"{cause} to those of {row_name(1)}", row_name(number))
 
 
-def net_of(rows: Sequence[Row]) -> tuple[Net, Mapping[str, int]]:
+def net_of(rows: Sequence[Row], spellings: Names) -> tuple[Net, Mapping[str, int]]:
     """The net, and its stations by name, numbered in the order in which they are first named."""
     if not rows:
         raise FormcalcError("a figure needs rows of at, from, to and angle", "rows")
@@ -147,7 +148,7 @@ def net_of(rows: Sequence[Row]) -> tuple[Net, Mapping[str, int]]:
     stations: dict[str, int] = {}
     corners, problems = [], []
     for number, row in enumerate(rows, 1):
-        names = [name_in(row, column) for column in NAME_COLUMNS]
+        names = [spellings.at(row, column) for column in NAME_COLUMNS]
         faulty = [column for n, column in enumerate(NAME_COLUMNS) if not names[n] or names[n] in names[:n]]
         if faulty:
             cause = "an angle needs the names of three different stations: at, from and to"

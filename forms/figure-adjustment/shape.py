@@ -6,8 +6,9 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from formcalc.core.notation import Number
-from formcalc.core.rows import Row, name_in, rows_of
+from formcalc.core.names import Names
+from formcalc.core.notation import ILLEGIBLE, Number
+from formcalc.core.rows import Row, rows_of
 from formcalc.errors import FormcalcError, suggestion
 
 from .conditions import conditions_of
@@ -30,21 +31,25 @@ class Figure(NamedTuple):
 
 
 def figure_of(entries: Mapping[str, str]) -> Figure:
-    rows = rows_of(entries)
-    net, stations = net_of(rows)
+    rows, names = rows_of(entries), Names()
+    net, stations = net_of(rows, names)
     ids = ((_EQUATION_ID(id), id) for id in entries)
-    stated = sorted((int(match[1]), text) for match, id in ids if match and (text := name_in(entries, id)))
-    equations, base = conditions_of(net, tuple(stated)), _base(entries, net, stations)
+    stated = sorted((int(match[1]), text) for match, id in ids if match and (text := _stated(entries[id])))
+    equations, base = conditions_of(net, tuple(stated)), _base(entries, net, stations, names)
     has_given_excess = base is None and any(_EXCESS_ID(id) and text for id, text in entries.items())
     return Figure(net, equations, base, has_given_excess, *_extra_places(rows))
 
 
-def _base(entries: Mapping[str, str], net: Net, stations: Mapping[str, int]) -> tuple[int, int] | None:
+def _stated(equation: str) -> str:
+    return "" if equation == ILLEGIBLE else " ".join(equation.split())
+
+
+def _base(entries: Mapping[str, str], net: Net, stations: Mapping[str, int], names: Names) -> tuple[int, int] | None:
     if not any(entries.get(id) for id in ("side", "log_side", "log_m")):
         return None
     ends = []
     for id in ("side_from", "side_to"):
-        name = name_in(entries, id)
+        name = names.at(entries, id)
         if not name:
             raise FormcalcError("name the two ends of the known side, as side_from and side_to", id)
         if name not in stations:

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from formcalc import limits
-from formcalc.core.rows import name_in, row_id, row_name, rows_of
+from formcalc.core.names import Names
+from formcalc.core.rows import row_id, row_name, rows_of
 from formcalc.errors import FormcalcError, raise_all
 
 
@@ -22,9 +23,9 @@ def figure_of(entries: Mapping[str, str]) -> Figure:
     if not rows:
         raise FormcalcError("a station needs rows of from, to and angle", "rows")
     targets: dict[str, int] = {}
-    ends, problems = [], []
+    ends, problems, spellings = [], [], Names()
     for number, row in enumerate(rows, 1):
-        names = [name_in(row, column) for column in ("from", "to")]
+        names = [spellings.at(row, column) for column in ("from", "to")]
         if not all(names):
             cell = row_id(number, "to" if names[0] else "from")
             problems.append(FormcalcError("an angle needs the names of both its targets", cell))

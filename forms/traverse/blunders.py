@@ -48,11 +48,11 @@ class _Trial(NamedTuple):
 class _Weights:
     """Weighs gaps by the errors that a sound traverse gathers. Its angles' errors move both azimuth and position."""
 
-    def __init__(self, levers: Sequence[complex], angle_error: float, place_error: float) -> None:
+    def __init__(self, levers: Sequence[complex], angle_error: float, place_error: float, is_oriented: bool) -> None:
         # Counted from their mean, the levers move the position independently of the azimuth.
-        self._mean = sum(levers) / len(levers)
+        self._mean = sum(levers) / len(levers) if is_oriented else 0j
         swings = [(lever - self._mean) * angle_error for lever in levers]
-        self._azimuth_variance = len(levers) * angle_error**2
+        self._azimuth_variance = len(levers) * angle_error**2 if is_oriented else math.inf
         self._nn = place_error**2 + sum(swing.real**2 for swing in swings)
         self._ee = place_error**2 + sum(swing.imag**2 for swing in swings)
         self._ne = sum(swing.real * swing.imag for swing in swings)
@@ -82,7 +82,7 @@ class Blunders(NamedTuple):
     def suspects(self, values: Values) -> tuple[Suspect, ...]:
         """The inputs that fit equally, the likeliest first. Raises LookupError if the sheet holds too little."""
         trials = [trial for trial in self._trials(values) if trial.misfit <= _LARGEST_MISFIT]
-        fixed = set(map(index_of, (*self.start, *self.end)))
+        fixed = set(map(index_of, (*self.start, *self.end[: 2 + self.form.shape.closes_in_azimuth])))
         trials.sort(
             key=lambda trial: round(trial.misfit, 6) + _DOUBT_OF_A_FIXED_VALUE * (index_of(trial.cell) in fixed)
         )
@@ -100,19 +100,21 @@ class Blunders(NamedTuple):
         per_second = 1 / values.of(self.factors.M), 1j * east / values.of(self.factors.P)
         courses, levers, moved = self._as_observed(values, east)
         place = sum(values.of(closure) * length for closure, length in zip(self.closures, per_second, strict=False))
-        at_the_ends = Gap(values.of(self.closures.azimuth) * _ARC, place + moved)
+        is_oriented = self.form.shape.closes_in_azimuth
+        at_the_ends = Gap(values.of(self.closures.azimuth) * _ARC if is_oriented else 0, place + moved)
         # An observation that moves the end east also adds to the convergence.
         convergence = values.of(self.factors.convergence) * at_the_ends.place.imag * _ARC
         gap = at_the_ends._replace(azimuth=at_the_ends.azimuth - convergence)
 
         errors = self._sound_errors(values, sum(map(abs, courses.values())), abs(gap.place))
-        weights = _Weights([1j * lever for lever in levers.values()], *errors)
+        weights = _Weights([1j * lever for lever in levers.values()], *errors, is_oriented)
 
         def turned(station: Station) -> tuple[float, float]:
             # The closure is put in exactly, however large, and only what is left is treated as small.
-            lever = levers[station] * cmath.rect(1, gap.azimuth)
+            swing = gap.azimuth if is_oriented else cmath.phase(1 + gap.place / levers[station])
+            lever = levers[station] * cmath.rect(1, swing)
             more, misfit = weights.fit(Gap(0, gap.place - lever + levers[station]), Gap(1, 1j * lever))
-            return (gap.azimuth + more) / _ARC, misfit
+            return (swing + more) / _ARC, misfit
 
         for station in levers:
             yield _Trial(station.angle, *turned(station))
@@ -125,6 +127,7 @@ class Blunders(NamedTuple):
                 yield _Trial(end[axis], *weights.fit(at_the_ends, Gap(0, sign * per_second[axis])))
         if "azimuth_end" not in returning:
             yield _Trial(self.start.azimuth, *turned(self.stations[0]))
+        if is_oriented and "azimuth_end" not in returning:
             change, misfit = turned(self.stations[-1])
             yield _Trial(self.end.azimuth, -change, misfit)
 
@@ -143,7 +146,7 @@ class Blunders(NamedTuple):
         """
         courses, shares, moved = {}, 0.0, 0j
         for leg in self.stations[:-1]:
-            shares += values.of(leg.angle_correction) if leg.turns else 0
+            shares += values.of(leg.angle_correction) if leg.turns and self.form.shape.closes_in_azimuth else 0
             worked = complex(values.of(leg.dnorth), east * values.of(leg.deast))
             if not worked or not values.of(leg.distance):
                 raise LookupError

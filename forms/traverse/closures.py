@@ -29,8 +29,9 @@ def linear_closure(form: FormBuilder, north: Expr, east: Expr, length: Expr) -> 
 def declare_shares(form: FormBuilder, stations: Sequence[Station], closures: Fixed) -> None:
     """How each closure was shared out was the computer's choice, so long as the shares sum to it."""
     legs, unit = stations[:-1], Fraction(1, 10 ** form.places(3))
+    angles = [station.angle_correction for station in stations if station.turns and form.shape.closes_in_azimuth]
     for closure, name, shares, in_a_second in (
-        (closures.azimuth, "azimuth", [station.angle_correction for station in stations if station.turns], 1),
+        *[(closures.azimuth, "azimuth", angles, 1)] * bool(angles),
         (closures.phi, "latitude", [leg.dphi_correction for leg in legs], 1000),
         (closures.lam, "longitude", [leg.dlambda_correction for leg in legs], 1000),
     ):

@@ -2,6 +2,7 @@
 
 The equal shares of the azimuth closure already meet the first. Counting the stations' places from their
 centroid makes the other two independent of it, which leaves two normal equations however long the traverse is.
+With no closing azimuth there are only those two, and the places count from the end.
 """
 
 from collections.abc import Sequence
@@ -61,7 +62,7 @@ def adjust(
 ) -> Solution:
     """`span` is from the fixed start to the fixed end."""
     courses, turning = stations[:-1], [station for station in stations if station.turns]
-    levers = _angle_levers(form, stations)
+    levers, is_oriented = _angle_levers(form, stations), form.shape.closes_in_azimuth
     variances = {course: _distance_variance(course, errors) for course in courses}
     angle_variance = errors.angle**2
 
@@ -87,7 +88,9 @@ def adjust(
     k_north = form.number("correlate_north", (north * ee - east * ne) / determinant, 8, "correlate, north")
     k_east = form.number("correlate_east", (east * nn - north * ne) / determinant, 8, "correlate, east")
     squares = azimuth_closure**2 / (len(turning) * angle_variance) + k_north * north + k_east * east
-    sigma0 = form.number("sigma0", sqrt(abs(squares) / 3), 2, "standard error of unit weight", signed=False)
+    sigma0 = form.number(
+        "sigma0", sqrt(abs(squares) / (2 + is_oriented)), 2, "standard error of unit weight", signed=False
+    )
 
     solution = Solution([], [], sigma0)
     rotation, shift = as_expr(0), Shift(as_expr(0), as_expr(0))
@@ -98,7 +101,8 @@ def adjust(
             before = rotation
             turned = before + angle_variance * (a * k_north + b * k_east) / RHO
             rotation = row.number("rotation", turned, 6, "further correction to the azimuth")
-            residual = station.angle_correction + share(1, before, rotation, row.places(3))
+            residual = share(1, before, rotation, row.places(3))
+            residual = station.angle_correction + residual if is_oriented else residual
             row.number("angle_residual", residual, 3, "whole correction to the angle")
         row.angle("adjusted_azimuth", station.azimuth + rotation, AZIMUTH, 3, "adjusted azimuth")
         solution.rotations.append(rotation)
@@ -131,10 +135,12 @@ def _angle_levers(form: FormBuilder, stations: Sequence[Station]) -> dict[Statio
             station.form.number("east", east + course.deast, 3, "ΣΔE to this station"),
         )
     turning = [station for station in stations if station.turns]
-    north, east = (
-        form.number(f"centroid_{name}", total(places[station][axis] for station in turning) / len(turning), 6, label)
-        for axis, (name, label) in enumerate((("north", "mean ΣΔN"), ("east", "mean ΣΔE")))
-    )
+    north, east = places[stations[-1]]
+    if form.shape.closes_in_azimuth:
+        north, east = (
+            form.number(f"centroid_{name}", total(places[one][axis] for one in turning) / len(turning), 6, label)
+            for axis, (name, label) in enumerate((("north", "mean ΣΔN"), ("east", "mean ΣΔE")))
+        )
     return {
         station: (
             positive_to(form, "east", places[station][1] - east),

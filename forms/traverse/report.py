@@ -31,11 +31,12 @@ _OPEN = Phrase(
     "the traverse is open, so nothing checks its angles, distances or positions; to close it, give "
     "phi_end, lambda_end and azimuth_end"
 )
+_NO_CLOSING_SIGHT = Phrase("no azimuth closes the traverse, so only its end’s position checks its angles")
 _MOST_WARNINGS = 10
 _SECOND = 31.0  # metres on the ground, at most
 _ARC = math.radians(1 / DEGREE)
-# σ₀ passes this by chance once in a hundred traverses: the root of χ²(0.99)/3 for three conditions.
-_LARGEST_SIGMA0 = 1.94
+# σ₀ passes this by chance once in a hundred traverses: the root of χ²(0.99)/n for n conditions.
+_LARGEST_SIGMA0 = {2: 2.15, 3: 1.94}
 
 
 class Closures(NamedTuple):
@@ -63,14 +64,18 @@ def report(
     blunders: Blunders,
 ) -> None:
     _ground(form, stations, shots, factors, closures.length)
-    form.sensitivity((closures.error_per_angle, closures.length / RHO))
+    if form.shape.closes_in_azimuth:
+        form.sensitivity((closures.error_per_angle, closures.length / RHO))
+    else:
+        form.caution(_NO_CLOSING_SIGHT)
     form.sensitivity((closures.north, 1), (closures.east, 1))
     form.sensitivity((closures.linear, 1))
     form.sensitivity((closures.ppm, closures.length / 10**6))
     _limits(form, closures, blunders)
     metres = METRES[form.options["length_unit"]]
     form.result("length", closures.length * metres, 3)
-    form.result("azimuth_closure", closures.azimuth, 3)
+    if form.shape.closes_in_azimuth:
+        form.result("azimuth_closure", closures.azimuth, 3)
     form.result("misclosure_mm", closures.linear * metres * 1000, 0)
     if closures.sigma0 is not None:
         form.result("sigma0", closures.sigma0, 2)
@@ -153,16 +158,16 @@ def _limits(form: FormBuilder, closures: Closures, blunders: Blunders) -> None:
         return Failure(message, 1000 * values.of(closures.linear) * values.metres)
 
     def review(values: Values, result: dict[str, Any], warnings: list[str]) -> None:
-        seconds = abs(values.of(closures.azimuth)) / math.sqrt(values.of(closures.angle_count))
-        in_azimuth = [name for name, limits in ORDERS.items() if seconds <= limits.azimuth]
-        in_position = [name for name, limits in ORDERS.items() if values.of(closures.ratio) >= limits.ratio]
-        for key, met in (
-            ("azimuth_order", in_azimuth),
-            ("position_order", in_position),
-            ("order", min(in_azimuth, in_position, key=len)),
+        met = {"position_order": [name for name, its in ORDERS.items() if values.of(closures.ratio) >= its.ratio]}
+        if form.shape.closes_in_azimuth:
+            seconds = abs(values.of(closures.azimuth)) / math.sqrt(values.of(closures.angle_count))
+            met = {"azimuth_order": [name for name, its in ORDERS.items() if seconds <= its.azimuth]} | met
+        for key, orders in (*met.items(), ("order", min(met.values(), key=len))):
+            result[key] = orders[0] if orders else "none"
+        if (
+            closures.sigma0 is not None
+            and (sigma0 := values.of(closures.sigma0)) > _LARGEST_SIGMA0[2 + form.shape.closes_in_azimuth]
         ):
-            result[key] = met[0] if met else "none"
-        if closures.sigma0 is not None and (sigma0 := values.of(closures.sigma0)) > _LARGEST_SIGMA0:
             warnings.append(
                 Phrase(
                     "the corrections are {sigma0:.1f} times what the standard errors allow: "
@@ -185,7 +190,8 @@ def _limits(form: FormBuilder, closures: Closures, blunders: Blunders) -> None:
                     return failure._replace(message=joined([failure.message, blame], SEMICOLON))
         return failure
 
-    form.check(partial(placed, azimuth))
+    if form.shape.closes_in_azimuth:
+        form.check(partial(placed, azimuth))
     form.check(partial(placed, position))
     form.review(review)
 
@@ -254,7 +260,8 @@ def _geodesic_error(
     for station in stations[:-1]:
         if station.turns and station is not stations[0]:
             field = values.of(station.field_azimuth)
-            azimuth += (field - before + values.of(station.angle_correction)) / DEGREE
+            correction = values.of(station.angle_correction) if form.shape.closes_in_azimuth else 0
+            azimuth += (field - before + correction) / DEGREE
             before = field
         line = true_line(values.ellipsoid, lat, lon, azimuth, values.of(station.s) * values.metres)
         lat, lon, azimuth = line.lat2, line.lon2, line.azi2

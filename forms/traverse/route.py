@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from formcalc.catalog.parts.field_books import ROUTE_ANGLES
 from formcalc.catalog.parts.headings import OBSERVED_ANGLE
+from formcalc.core.names import Names
 from formcalc.core.rows import (
     Row,
     joined_rows,
-    name_in,
     row_id,
     rows_of,
 )
@@ -21,9 +21,11 @@ END_CELLS = ("phi_end", "lambda_end", "azimuth_end")
 # An archived row may have lost its angle and kept what was worked from it.
 _SIGNS_OF_A_TURN = frozenset(("angle", "field_azimuth", "angle_correction"))
 # Any of these shows that a traverse was closed, though it may have lost its fixed end.
+_OF_A_CLOSING_SIGHT = r"azimuth_(end|computed|closure|allowed)|error_per_angle|angle_count|.*\.angle_correction"
+_SIGNS_OF_A_CLOSING_SIGHT = re.compile(_OF_A_CLOSING_SIGHT).fullmatch
 _SIGNS_OF_AN_END = re.compile(
-    r"(phi|lambda|azimuth)_(end|computed|closure|allowed)|closure_\w+|linear_closure|ratio_allowed|error_per_angle"
-    r"|angle_count|sigma_\w+|.*\.(angle|dphi|dlambda)_correction"
+    rf"{_OF_A_CLOSING_SIGHT}|(phi|lambda)_(end|computed|closure)|closure_\w+|linear_closure|ratio_allowed"
+    r"|sigma_\w+|.*\.(dphi|dlambda)_correction"
 ).fullmatch
 _MOST_PROBLEMS = 20
 
@@ -57,6 +59,7 @@ class Route(NamedTuple):
     reduced: bool  # whether a mean height is given
     returning: tuple[str, ...]  # the end cells that a closed loop takes from its start
     is_open: bool  # whether it ends on no fixed station
+    closes_in_azimuth: bool  # whether its last station sights a mark
 
 
 def route(entries: Mapping[str, str]) -> Route:
@@ -64,32 +67,36 @@ def route(entries: Mapping[str, str]) -> Route:
     main = [number for number, row in rows.items() if "from" not in row]
     if len(main) < 2:
         raise FormcalcError("a traverse needs at least two rows: its first station and its last", "rows")
-    first, last = main[0], main[-1]
+    first, last, names = main[0], main[-1], Names()
     if "distance" in rows[last]:
         cause = "no course leaves the last station; a distance belongs on the row that its course leaves"
         raise FormcalcError(cause, row_id(last, "distance"))
-    is_loop = "" != name_in(rows[first], "station") == name_in(rows[last], "station")
+    is_loop = "" != names.at(rows[first], "station") == names.at(rows[last], "station")
     is_blank_form = not all(entries.values())  # a sheet's own blanks never reach here
     is_open = not (is_loop or is_blank_form or any(map(_SIGNS_OF_AN_END, entries)))
-    sighted = (first,) if is_open else (first, last)  # the stations that must have a mark
+    has_sight = not _SIGNS_OF_A_TURN.isdisjoint(rows[last]) or any(map(_SIGNS_OF_A_CLOSING_SIGHT, entries))
+    closes_in_azimuth = not is_open and (has_sight or is_blank_form)
+    sighted = (first, last) if closes_in_azimuth else (first,)  # the stations that must have a mark
     stations = tuple((n, n in sighted or not _SIGNS_OF_A_TURN.isdisjoint(rows[n])) for n in main)
     returning = tuple(cell for cell in END_CELLS if is_loop and cell not in entries)
-    return Route(stations, _side_shots(rows, main), "mean_height" in entries, returning, is_open)
+    return Route(
+        stations, _side_shots(rows, main, names), "mean_height" in entries, returning, is_open, closes_in_azimuth
+    )
 
 
-def _side_shots(rows: Mapping[int, Row], main: list[int]) -> tuple[tuple[int, int], ...]:
+def _side_shots(rows: Mapping[int, Row], main: list[int], names: Names) -> tuple[tuple[int, int], ...]:
     # A name means the nearest row above that has it, or else the first station below.
-    named = {name_in(rows[number], "station"): number for number in reversed(main)}
+    named = {names.at(rows[number], "station"): number for number in reversed(main)}
     shots: list[tuple[int, int]] = []
     problems: list[FormcalcError] = []
     for number, row in rows.items():
         if "from" in row:
-            origin = name_in(row, "from")
+            origin = names.at(row, "from")
             if origin and origin in named:
                 shots.append((number, named[origin]))
             elif len(problems) < _MOST_PROBLEMS:
                 cause = f"this side shot is disconnected: no station is named {row['from'][:60]!r}"
                 problems.append(FormcalcError(cause + suggestion(origin, named), row_id(number, "from")))
-        named[name_in(row, "station")] = number
+        named[names.at(row, "station")] = number
     raise_all(problems)
     return tuple(shots)

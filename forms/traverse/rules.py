@@ -52,15 +52,9 @@ def _closed(form: FormBuilder, start: Fixed, stations: Sequence[Station]) -> Non
     length = _length(form, legs)
     convergences = azimuths.convergences(stations, start, factors)
     sum_convergence = form.number("sum_convergence", total(convergences), 3, "Σ convergence")
-    computed = stations[-1].field_azimuth + sum_convergence
-    azimuth_computed = form.angle("azimuth_computed", computed, AZIMUTH, 3, "computed azimuth")
-    closure = form.angle("azimuth_closure", wrapped(end.azimuth - azimuth_computed), DIFFERENCE, 3, "azimuth closure")
-    count = form.count("angle_count", sum(station.turns for station in stations), "number of angles", signed=False)
-    error_per_angle = form.number("error_per_angle", closure / count, 3, "error per angle")
-    order = required_order(form)
-    allowed = order.azimuth * sqrt(count)
-    form.number("azimuth_allowed", allowed, 1, "allowable azimuth closure", False, fixed=True, seconds=1)
-    azimuths.geodetic_azimuths(stations, (closure, count))
+    closing = _azimuth_closure(form, stations, end, sum_convergence) if form.shape.closes_in_azimuth else None
+    closure, count, error_per_angle = closing or (as_expr(0),) * 3
+    azimuths.geodetic_azimuths(stations, closing and closing[:2])
 
     # Latitudes
     for leg in legs:
@@ -89,7 +83,7 @@ def _closed(form: FormBuilder, start: Fixed, stations: Sequence[Station]) -> Non
     at_the_end = lambda_closure / stations[-1].P
     for east in (abs(at_the_end), at_the_end):
         form.allow(in_length[1], east, stations[-1].P > 0, "the last station's factor P for the mean one")
-    form.cell("ratio_allowed", order.ratio, Ratio(), 0, "allowable closure, 1 in", fixed=True)
+    form.cell("ratio_allowed", required_order(form).ratio, Ratio(), 0, "allowable closure, 1 in", fixed=True)
 
     solution = None
     if by_compass:
@@ -111,7 +105,22 @@ def _closed(form: FormBuilder, start: Fixed, stations: Sequence[Station]) -> Non
     report(form, start, stations, shots, factors, closures, Blunders(form, stations, start, end, gaps, factors))
     declare_shares(form, stations, gaps)
     declare_arrival(form, stations, end)
-    form.other_sign((*gaps, error_per_angle), "Closures are written as computed less fixed.")
+    signed = (*gaps, closing[2]) if closing else gaps[:2]
+    form.other_sign(signed, "Closures are written as computed less fixed.")
+
+
+def _azimuth_closure(
+    form: FormBuilder, stations: Sequence[Station], end: Fixed, sum_convergence: Expr
+) -> tuple[Expr, Expr, Expr]:
+    """The closure, the number of angles, and the error of each."""
+    computed = stations[-1].field_azimuth + sum_convergence
+    azimuth_computed = form.angle("azimuth_computed", computed, AZIMUTH, 3, "computed azimuth")
+    closure = form.angle("azimuth_closure", wrapped(end.azimuth - azimuth_computed), DIFFERENCE, 3, "azimuth closure")
+    count = form.count("angle_count", sum(station.turns for station in stations), "number of angles", signed=False)
+    error_per_angle = form.number("error_per_angle", closure / count, 3, "error per angle")
+    allowed = required_order(form).azimuth * sqrt(count)
+    form.number("azimuth_allowed", allowed, 1, "allowable azimuth closure", False, fixed=True, seconds=1)
+    return closure, count, error_per_angle
 
 
 def _open(form: FormBuilder, start: Fixed, stations: Sequence[Station]) -> None:
@@ -154,7 +163,9 @@ def _fixed(form: FormBuilder, which: str, start: Fixed | None) -> Fixed:
     )
     fixed = Fixed(
         *(
-            form.cell(id, start[index], notation, 3, label)
+            as_expr(0)
+            if start and notation is AZIMUTH and not form.shape.closes_in_azimuth
+            else form.cell(id, start[index], notation, 3, label)
             if start and id in form.shape.returning
             else form.input(id, notation, 3, label)
             for index, (id, notation, label) in enumerate(cells)

@@ -14,7 +14,8 @@ def traverse_ties(route: Route) -> Iterator[Tie]:
     fixed = {numbers[0]: "start"} | ({} if route.is_open else {numbers[-1]: "end"})
     for number, end in fixed.items():
         yield from position(_name(number), f"phi_{end}", f"lambda_{end}", Role.GIVEN)
-        yield azimuth(_name(number), UNNAMED, f"azimuth_{end}", Role.GIVEN)
+        if end == "start" or route.closes_in_azimuth:
+            yield azimuth(_name(number), UNNAMED, f"azimuth_{end}", Role.GIVEN)
     for number in (*numbers, *(shot for shot, _ in route.side_shots)):
         if number not in fixed:
             yield from position(_name(number), row_id(number, "phi"), row_id(number, "lambda"), Role.DETERMINED)

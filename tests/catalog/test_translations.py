@@ -1,3 +1,4 @@
+import ast
 import pickle
 import re
 from dataclasses import replace
@@ -129,3 +130,25 @@ def test_words_in_an_unknown_language_are_refused(tmp_path):
         formcalc.audit(formcalc.Sheet(str(tmp_path / "legs.form.toml")))
     with pytest.raises(formcalc.FormcalcError, match="must be one of en, th, zh"):
         translated("north", "cn")
+
+
+def _formatted_sentences(node):
+    """The f-strings under a node that have English words, but for those of errors, which are not translated."""
+    if isinstance(node, ast.Raise | ast.Assert) or (isinstance(node, ast.Call) and "Error" in ast.unparse(node.func)):
+        return
+    if isinstance(node, ast.JoinedStr):
+        words = " ".join(part.value for part in node.values if isinstance(part, ast.Constant))
+        told = (ast.unparse(part.value) for part in node.values if isinstance(part, ast.FormattedValue))
+        if re.search("[a-z]{2} +[a-z]{2}", words) or any(re.search(r"message|sentences\.|Phrase", one) for one in told):
+            yield node
+    for child in ast.iter_child_nodes(node):
+        yield from _formatted_sentences(child)
+
+
+def test_no_finding_is_put_together_by_an_f_string():
+    """That makes plain English of a phrase, which no translation then reaches."""
+    assert list(_formatted_sentences(ast.parse('replace(one, message=f"{one.message} {sentences.ruled_out(cells)}")')))
+    folders = ("surveying", "auditing/report", "auditing/search", "auditing/causes")
+    paths = [path for folder in folders for path in (ROOT / "formcalc" / folder).rglob("*.py")]
+    found = ((path, node) for path in paths for node in _formatted_sentences(ast.parse(path.read_text("utf-8"))))
+    assert [f"{path.name}:{node.lineno}" for path, node in found] == []

@@ -96,9 +96,10 @@ ROUTE_ANGLES: Sequence[StandIn] = (
     ),
     StandIn(
         "angle",
-        {"bearing": r"((forward|fore|observed)_)?bearing|brg"},
+        {"bearing": r"((forward|fore|observed|true|magnetic|compass|grid|whole_circle)_)?bearing|brg"},
         _between_bearings,
         written_as="field_azimuth",
+        from_north=("bearing",),
         given=("azimuth_start",),
     ),
 )

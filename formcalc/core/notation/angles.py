@@ -71,9 +71,11 @@ class Angle(Notation):
         return self._read_typed(text, style)
 
     def _read_typed(self, text: str, style: Style) -> Written:
+        from formcalc.core.notation.directions import as_quadrant_bearing
         from formcalc.core.notation.typed_angles import read_angle
 
-        written, unit, letters = read_angle(normalised(text), style, self.role == "difference", self.scale)
+        plain = as_quadrant_bearing(normalised(text)) if self.role == "azimuth" else normalised(text)
+        written, unit, letters = read_angle(plain, style, self.role == "difference", self.scale)
         if unit != self.scale:
             written = in_steps(written, Fraction(unit) / self.scale)
         if len(letters) == 2:

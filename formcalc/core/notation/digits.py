@@ -15,7 +15,7 @@ _MARKS = {
     **dict.fromkeys("−–—‒―‐‑﹣－", "-"),
     **dict.fromkeys("′’‘´`ʹʼ分", "'"),
     **dict.fromkeys("″”“˝ʺ〃秒", '"'),
-    **dict.fromkeys("º˚⁰∘度", "°"),
+    **dict.fromkeys("º˚⁰∘◦○ᵒ度", "°"),
     **dict.fromkeys("·٫。", "."),
     **dict.fromkeys("\u0305¯‾", "\u0304"),
     "٬": ",",
@@ -63,6 +63,11 @@ def unreadable(text: str, what: str) -> FormcalcError:
         hint = Phrase("; a spreadsheet may have turned it into a date, so format the column as text")
     cause = Phrase("cannot read {text!r} as {what}{hint}", text=text[:60], what=_EXPECTED.get(what, what), hint=hint)
     return FormcalcError(cause)
+
+
+def is_unreadable(error: FormcalcError) -> bool:
+    """Whether the error is that of `unreadable`."""
+    return error.cause.startswith("cannot read ")
 
 
 def read_decimal(text: str, style: Style, thousands: bool = True, what: str = "a number") -> Written:

@@ -44,12 +44,14 @@ class Cell(NamedTuple):
 BLANK = Cell("")
 
 
-def cell_of(value: object, code: str, formula: str = "", epoch: datetime.datetime = EPOCH_1900) -> Cell:
-    """A value in a number format. Dates and times come as days since the epoch."""
+def cell_of(value: object, code: str | int, formula: str = "", epoch: datetime.datetime = EPOCH_1900) -> Cell:
+    """A value in a number format. Dates and times come as days since the epoch. A number is an unknown format."""
     if isinstance(value, bool):
         return Cell(str(value).lower())
     if not isinstance(value, int | float):
-        return Cell(_text(str(value), code))
+        return Cell(_text(str(value), code if isinstance(code, str) else ""))
+    if isinstance(code, int):
+        return Cell(Unshown(f"{value} in the built-in format {code}"))
     number = Decimal(value if isinstance(value, int) else f"{value:.{_SIGNIFICANT}g}")
     try:
         if not number.is_finite():

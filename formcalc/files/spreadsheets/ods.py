@@ -22,7 +22,7 @@ _OFFICE, _STYLE, _TABLE, _TEXT = (
 _NUMBER = "{urn:oasis:names:tc:opendocument:xmlns:datastyle:1.0}"
 _MARKS = ((".", ","), (",", "."))  # the decimal one, and that between thousands
 _SPACES = {f"{_TEXT}s": " ", f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}
-_DURATION = re.compile(r"(-?)P(?:([0-9]+)D)?T?(?:([0-9]+)H)?(?:([0-9]+)M)?(?:([0-9.]+)S)?")
+_DURATION = re.compile(r"(-?)P(?:0+Y)?(?:0+M)?(?:([0-9]+)D)?T?(?:([0-9]+)H)?(?:([0-9]+)M)?(?:([0-9.]+)S)?")
 _AFFIXED = re.compile(r"(\D*?)([.,]?[0-9](?:.*[0-9])?)(\D*)", re.DOTALL)
 
 
@@ -116,6 +116,10 @@ def _cell(element: Element, scales: Mapping[str, Decimal]) -> Cell:
         return cell_of(
             float(seconds) / (-DAY if minus else DAY), _time_format(int(seconds), minus == "-", shown), formula
         )
+    if kind == "time":
+        return Cell(Unshown(f"{element.attrib[f'{_OFFICE}time-value']}, shown as {shown!r}"))
+    if kind == "string" and not shown:
+        shown = element.get(f"{_OFFICE}string-value", "")
     if kind == "date":
         return Cell(element.attrib[f"{_OFFICE}date-value"].replace("T", " ").removesuffix(" 00:00:00"))
     if kind == "boolean":

@@ -1,8 +1,11 @@
 """Writing rows as CSV, TSV or xlsx. Every cell is text, and stays text."""
 
 import codecs
+import io
 import re
+import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import chain, islice, takewhile, zip_longest
 from operator import eq
 from typing import BinaryIO
@@ -99,11 +102,17 @@ def write_grid(rows: Iterable[Sequence[str]], stream: BinaryIO, format: str, is_
 
 
 def write_marked(lines: Iterable[bytes], stream: BinaryIO) -> None:
-    """Lines of CSV, after a byte-order mark if any goes beyond ASCII. Without one, Excel garbles such text."""
+    """Lines of CSV, after a byte-order mark if any goes beyond ASCII. Without one, Excel garbles such text.
+
+    Standard output gets none, since the program that reads it would take the mark for part of the first heading.
+    """
     import shutil
     import tempfile
 
     rest = iter(lines)
+    if stream is getattr(sys.stdout, "buffer", None):
+        stream.writelines(rest)
+        return
     with tempfile.SpooledTemporaryFile(_IN_MEMORY) as waiting:
         for line in rest:
             waiting.write(line)
@@ -163,9 +172,13 @@ def _write_workbook(rows: Iterator[Sequence[str]], stream: BinaryIO) -> None:
             if number > limits.WORKSHEET_ROWS or size > limits.WORKBOOK_BYTES:
                 raise FormcalcError("this is past the limit of a workbook's size; write CSV or JSON")
             sheet.append([cell(text, number == 1) if text else None for text in row])
-    finally:
-        sheet.close()
-    book.save(stream)
+    except BaseException:
+        with suppress(Exception):  # its half-written XML would hide the cause
+            sheet.close()
+        raise
+    # An archive that fails half-way complains again when it is collected, so it is packed in memory.
+    book.save(packed := io.BytesIO())
+    stream.write(packed.getbuffer())
 
 
 def _escaped(text: str) -> str:

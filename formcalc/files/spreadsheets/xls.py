@@ -10,6 +10,7 @@ from formcalc import limits
 from formcalc.errors import FormcalcError
 from formcalc.files.source import Row
 from formcalc.files.spreadsheets.archives import reading
+from formcalc.files.spreadsheets.built_in_formats import code_of
 from formcalc.files.spreadsheets.cells import BLANK, EPOCH_1900, EPOCH_1904, Cell, cell_of, text_rows, warn_of_hidden
 
 
@@ -43,6 +44,7 @@ def _cell(cell: Any, book: Any) -> Cell:
         return BLANK
     if cell.ctype == xlrd.XL_CELL_ERROR:
         return Cell(xlrd.error_text_from_code[cell.value])
-    code = book.format_map[book.xf_list[cell.xf_index].format_key].format_str or ""
+    id = book.xf_list[cell.xf_index].format_key
+    code = code_of(id, book.format_map[id].format_str if id in book.format_map else None, cell.value)
     value = bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
     return cell_of(value, code, epoch=EPOCH_1904 if book.datemode else EPOCH_1900)

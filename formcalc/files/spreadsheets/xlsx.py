@@ -8,12 +8,14 @@ from itertools import count, repeat, zip_longest
 from typing import Any, BinaryIO
 
 from openpyxl import load_workbook
+from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
 from openpyxl.utils.datetime import to_excel
 
 from formcalc import limits
 from formcalc.errors import FormcalcError
 from formcalc.files.source import CHUNK_BYTES, Row
 from formcalc.files.spreadsheets.archives import reading
+from formcalc.files.spreadsheets.built_in_formats import code_of
 from formcalc.files.spreadsheets.cells import BLANK, Cell, cell_of, text_rows, warn_of_hidden
 
 
@@ -71,4 +73,6 @@ def _cell(cell: Any, as_typed: Any, epoch: datetime.datetime) -> Cell:
         value = re.sub("_x(00[01][0-9A-F]|005F|FFF[EF])_", lambda code: chr(int(code[1], 16)), value)
     elif not isinstance(value, int | float):
         value = to_excel(value, epoch)  # the file spelt out a date or a time
-    return cell_of(value, cell.number_format or "", formula, epoch)
+    id = cell.style_array.numFmtId
+    known = cell.number_format if id >= BUILTIN_FORMATS_MAX_SIZE else BUILTIN_FORMATS.get(id)
+    return cell_of(value, code_of(id, known, value), formula, epoch)

@@ -56,6 +56,14 @@ def shown(page: Any) -> Shown:
             pictured += item.width * item.height
         elif isinstance(item, LTCurve) and item.fill and _is_white(item.non_stroking_color):
             characters = [character for character in characters if not _covers(item, character)]
+    # pdfminer lays out the whole medium, and a viewer shows only what the crop leaves.
+    if page.cropbox != page.mediabox:
+        left, top, right, bottom = page.cropbox
+        (x0, y0), (x1, y1) = (
+            (left - page.mediabox[0], page.mediabox[3] - bottom),
+            (right - page.mediabox[0], page.mediabox[3] - top),
+        )
+        characters = [one for one in characters if x0 <= one.origin.real <= x1 and y0 <= one.origin.imag <= y1]
     return Shown(list(_once(characters)), pictured / max(page.width * page.height, 1))
 
 

@@ -20,7 +20,7 @@ from formcalc.transcribing.deriving.numbers import Number
 from formcalc.transcribing.deriving.steps import Step
 from formcalc.transcribing.figures.readings import Figures
 from formcalc.transcribing.second_look import CLOSE_SECOND, UNSURE
-from formcalc.transcribing.to_sheets import DRAFT_NOTE, UNTIL_CHECKED, spot_of
+from formcalc.transcribing.to_sheets import DRAFT_NOTE, UNTIL_CHECKED, hidden_text_notes, spot_of
 from formcalc.transcribing.transcript import Derivation, Spot, Transcript, Unplaced
 
 _MOST_NUMBERS = 400  # to a sheet, which leaves room for those that it reads from others
@@ -79,7 +79,7 @@ def _transcript(figures: Figures, part: Sequence[Number], own: dict[Number, Step
         misread,
         frozenset(misread),
         is_draft=page.is_unsteady,
-        notes=[DRAFT_NOTE] * page.is_unsteady,
+        notes=[DRAFT_NOTE] * page.is_unsteady + hidden_text_notes(pages),
         pictures={one.number: one.picture for one in pages if one.picture},
         derivation=derivation,
     )

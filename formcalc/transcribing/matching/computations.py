@@ -138,9 +138,9 @@ def _continued(working: Working, figures: Figures, windows: Sequence[tuple[int, 
         wider = Working(
             working.trial, Lookup(one for one in figures.readings if one.rank in ranks and spent.isdisjoint(one.groups))
         )
-        new = (
-            candidate for index, candidate in wider.taken.items() if index not in working.taken and candidate.is_exact
-        )
+        # Figures that it has already may be those of a second working, which is a computation of its own.
+        had = {candidate.reading.text for candidate in working.taken.values()}
+        new = (one for index, one in wider.taken.items() if index not in working.taken and one.is_exact and one.reading.text not in had)
         if (
             sum(
                 candidate.evidence
@@ -164,14 +164,14 @@ def _is_remainder(working: Working, earlier: Sequence[Working]) -> bool:
         if candidate.evidence > SIGNIFICANT and (candidate.is_exact or len(working.taken) < 15)
     }
     # Or a text quotes them, before it works with them.
-    quoted = {candidate.reading.text for one in earlier[-6:] for candidate in one.taken.values() if candidate.is_exact}
+    quoted = {(it.reading.page, it.reading.text) for one in earlier[-6:] for it in one.taken.values() if it.is_exact}
     fresh = [
         candidate for candidate in working.taken.values() if candidate.reading.groups[0] not in working.lookup.shared
     ]
     own = [
         candidate
         for candidate in fresh
-        if candidate.reading.rank not in proposed and candidate.reading.text not in quoted
+        if candidate.reading.rank not in proposed and (candidate.reading.page, candidate.reading.text) not in quoted
     ]
     return sum(candidate.evidence for candidate in own) <= 0.4 * sum(candidate.evidence for candidate in fresh)
 

@@ -1,9 +1,13 @@
 """A page as lines of characters, whether it was typed, taken from a PDF or recognised in a picture."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from statistics import median
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
+
+if TYPE_CHECKING:
+    from formcalc.transcribing.pages.pdf_pages import PdfPage
 
 # Gaps, in characters' widths, that count as a space and as a new column.
 _SPACE, _COLUMN = 0.3, 2.2
@@ -76,8 +80,15 @@ class Page:
     pitch: float = 1.0  # from one line to the next
     advance: float = 1.0  # from one character to the next
     picture: Picture | None = None
-    recogniser: Recogniser | None = None  # where the text was recognised by us, and can be looked at again
+    recogniser: Recogniser | None = None  # where there is a scan, in which a number can be looked at again
     is_unsteady: bool = False  # handwriting, or print as hard to read
+    hidden_over: "PdfPage | None" = None  # the scan, where the lines are only a PDF's hidden text
+    unreadable: str = ""  # why
+
+    @property
+    def is_prose(self) -> bool:
+        text = "".join(line.text + " " for line in self.lines)
+        return 2 * sum(map(len, re.findall(r"[^\W\d_]{4,}", text))) > len(text) > 40 * sum(map(str.isdigit, text))
 
 
 def page_of(words: Sequence[Line], number: int) -> Page:

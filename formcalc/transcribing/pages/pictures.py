@@ -1,8 +1,10 @@
-"""PNG, JPEG and TIFF files, and the pictures that reports show."""
+"""Files of pictures, and the pictures that reports show."""
 
 import io
+import struct
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,20 +12,21 @@ from PIL import Image, ImageOps
 
 from formcalc import limits
 from formcalc.errors import FormcalcError
+from formcalc.sheets.file_kinds import open_picture
 from formcalc.transcribing.many_values import Column
 from formcalc.transcribing.pages.page import Box
 
 _SHOWN_PIXELS = 2200  # on the longer side
 _DAMAGED = "is a picture that is damaged, and cannot be opened"
-_ERRORS = (OSError, ValueError, SyntaxError, EOFError, TypeError, KeyError)
+_ERRORS = (OSError, ValueError, SyntaxError, EOFError, TypeError, LookupError, RuntimeError, struct.error)
 
 
 class Scan:
-    """A `Picture` that is kept small. `back` takes the points of its page's lines to its own pixels."""
+    """A `Picture` that is kept small. `back` takes the points of its page's lines to those of `size`."""
 
-    def __init__(self, image: Image.Image) -> None:
-        self.size = image.size
-        self.back: Column = np.eye(3)
+    def __init__(self, image: Image.Image, size: tuple[int, int] | None = None) -> None:
+        self.size = size or image.size
+        self.back: Column = np.diag([self.size[0] / image.width, self.size[1] / image.height, 1])
         shown = ImageOps.contain(image, (_SHOWN_PIXELS, _SHOWN_PIXELS)) if max(image.size) > _SHOWN_PIXELS else image
         stream = io.BytesIO()
         shown.save(stream, "JPEG", quality=70)
@@ -33,8 +36,15 @@ class Scan:
         return self._jpeg
 
     def in_pixels(self, box: Box) -> Box:
-        x, y, _ = self.back @ np.array([box[::2] * 2, (box.top, box.top, box.bottom, box.bottom), (1, 1, 1, 1)])
-        return Box(float(x.min()), float(y.min()), float(x.max()), float(y.max()))
+        return _moved(box, self.back)
+
+    def in_lines(self, box: Box) -> Box:
+        return _moved(box, np.linalg.inv(self.back))
+
+
+def _moved(box: Box, matrix: Column) -> Box:
+    x, y, _ = matrix @ np.array([box[::2] * 2, (box.top, box.top, box.bottom, box.bottom), (1, 1, 1, 1)])
+    return Box(float(x.min()), float(y.min()), float(x.max()), float(y.max()))
 
 
 def refuse_past_limits(pages: int, pixels: float = 0) -> None:
@@ -45,28 +55,28 @@ def refuse_past_limits(pages: int, pixels: float = 0) -> None:
         raise FormcalcError(cause)
 
 
-def open_pictures(content: bytes) -> tuple[int, Iterator[Image.Image]]:
-    """How many pages a file has, and each in turn. The limits are checked before any is unpacked."""
+def open_pictures(content: bytes) -> tuple[int, Callable[[int], Image.Image]]:
+    """How many pages a file has, and what gives each by its number. The limits are checked before any is unpacked."""
     try:
         with warnings.catch_warnings(action="ignore"):
-            file = Image.open(io.BytesIO(content), formats=("PNG", "JPEG", "TIFF"))
-            count = getattr(file, "n_frames", 1) if file.format == "TIFF" else 1
-            refuse_past_limits(count)
-            for page in range(count):
-                file.seek(page)
-                refuse_past_limits(count, file.width * file.height)
+            file = open_picture(io.BytesIO(content))
+            # The further frames of these are previews or layers of the first.
+            count = 1 if file.format in ("MPO", "PSD") else getattr(file, "n_frames", 1)
+            refuse_past_limits(count, file.width * file.height)
     except Image.DecompressionBombError:
         refuse_past_limits(1, limits.PAGE_PIXELS + 1)
         raise
     except _ERRORS:
         raise FormcalcError(_DAMAGED) from None
-    return count, (_page(file, page) for page in range(count))
+    return count, partial(_page, file, count)
 
 
-def _page(file: Any, page: int) -> Image.Image:
+def _page(file: Any, count: int, number: int) -> Image.Image:
     try:
         with warnings.catch_warnings(action="ignore"):
-            file.seek(page)
+            if count > 1:
+                file.seek(number - 1)
+            refuse_past_limits(count, file.width * file.height)
             image: Image.Image = ImageOps.exif_transpose(file) or file
             if image.mode.startswith(("I", "F")):
                 levels = np.asarray(image, dtype=np.float32)
@@ -74,5 +84,5 @@ def _page(file: Any, page: int) -> Image.Image:
             if image.has_transparency_data:
                 image = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image.convert("RGBA"))
             return image.convert("L" if image.mode in ("1", "L") else "RGB")
-    except _ERRORS:
+    except (*_ERRORS, Image.DecompressionBombError):
         raise FormcalcError(_DAMAGED) from None

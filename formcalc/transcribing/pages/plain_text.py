@@ -4,6 +4,8 @@ import html
 import re
 import unicodedata
 
+from formcalc import limits
+from formcalc.errors import FormcalcError
 from formcalc.transcribing.pages.page import Box, Line, Page
 
 _TAB_STOP = 12
@@ -48,6 +50,9 @@ _MARKUP = (
 
 def text_pages(text: str) -> list[Page]:
     """A form feed starts a new page."""
+    text = re.sub(r"\f\s*\Z", "", text)
+    if (count := text.count("\f") + 1) > limits.SCANNED_PAGES:
+        raise FormcalcError(f"has {count:,} pages, past the limit of {limits.SCANNED_PAGES} to transcribe; split it")
     pages, number = [], 1
     for page, sheet in enumerate(_with_bare_tags(re.sub("\r\n?", "\n", text)).split("\f"), 1):
         lines: list[Line] = []

@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 
 import cv2
 import numpy as np
-import onnxruntime
 
 from formcalc.errors import FormcalcError
 from formcalc.transcribing.many_values import Column
@@ -30,6 +29,11 @@ class Frames(NamedTuple):
 
 @cache
 def _session(job: str) -> Any:
+    # Otherwise it stores an identifier of the machine, and sends reports. It reads this as it is imported.
+    os.environ["ORT_DISABLE_TELEMETRY"] = "1"
+    import onnxruntime
+
+    onnxruntime.disable_telemetry_events()  # for the builds that report through Windows
     package = find_spec("rapidocr")
     models = sorted(Path(package.origin).parent.glob(f"models/*_{job}_*.onnx")) if package and package.origin else []
     if not models:

@@ -1,6 +1,7 @@
 """A picture as a page, and a second look at any number in it."""
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from statistics import fmean, median
 
 import cv2
@@ -24,7 +25,7 @@ def recognised(scan: Scan, grey: Column, number: int, tell: Callable[[float], No
     page = cleaned(grey)
     boxes = phrase_boxes(page.grey)
     if len(boxes) > limits.PAGE_NUMBERS:
-        raise FormcalcError(f"page {number} is past the limit of {limits.PAGE_NUMBERS:,} groups of characters")
+        raise FormcalcError(f"is past the limit of {limits.PAGE_NUMBERS:,} groups of characters")
     height, width = page.grey.shape
     sample = sorted(boxes, key=lambda box: abs(box.right - box.left - 8 * TYPE_HEIGHT))[:8]
     if sample and (upright := _certainty(page.grey, sample)) < _SURE:
@@ -40,7 +41,7 @@ def recognised(scan: Scan, grey: Column, number: int, tell: Callable[[float], No
         tell(count / len(boxes))
         phrases.append(read_phrase(page.grey, box))
     result = page_of([phrase.line for phrase in phrases], number)
-    scan.back = page.back
+    scan.back = scan.back @ page.back
     result.picture, result.recogniser = scan, _Recogniser(page.grey, boxes)
     result.is_unsteady = is_unsteady(page.grey, phrases)
     return result
@@ -100,6 +101,23 @@ class _Recogniser:
             best = likelihood(steps, "".join(filter(str.isdigit, texts[-1])))
             odds.append(max((likelihood(steps, string) for string in digits), default=0) / max(best, 1e-30))
         return Rereading(texts, min(max(odds), 1.0))
+
+
+class Underneath:
+    """The `Recogniser` of a PDF's hidden text. The scan under it is read only once an entry is doubted."""
+
+    def __init__(self, layer: Page, read: Callable[[], Page]) -> None:
+        self._layer, self._read = layer, read
+
+    @cached_property
+    def _page(self) -> Page:
+        return self._read()
+
+    def reread(self, box: Box, digits: Sequence[str]) -> Rereading:
+        scan, layer = self._page.picture, self._layer.picture
+        if not (isinstance(scan, Scan) and layer and self._page.recogniser):
+            return Rereading([], 0.0)
+        return self._page.recogniser.reread(scan.in_lines(layer.in_pixels(box)), digits)
 
 
 def _part(phrase: Phrase, box: Box) -> str:

@@ -5,7 +5,6 @@ import { el, setAttribute } from "./dom.js";
 import { dismiss, notify } from "./notices.js";
 import { t } from "./words.js";
 
-const ACCEPTED = ".png,.jpg,.jpeg,.tif,.tiff,.pdf,.txt";
 const POLL = 500;
 
 export const textFile = (text) => new File([text], "pasted.txt");
@@ -40,7 +39,7 @@ export function listenForPages(take) {
     take([...target.files]);
     target.value = "";
   };
-  return el("input", { type: "file", accept: ACCEPTED, multiple: true, hidden: true, onchange });
+  return el("input", { type: "file", multiple: true, hidden: true, onchange });
 }
 
 /** Drafts sheets from a scan in the folder, and shows how far that has got. */
