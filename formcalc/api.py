@@ -42,7 +42,9 @@ def read_all(*paths: str | PathLike[str], form: str | None = None) -> Iterator[S
     return read_sheets(paths, form)
 
 
-def transcribe(path: str | PathLike[str], form: str | None = None, **settings: Any) -> list[Sheet]:
+def transcribe(
+    path: str | PathLike[str], form: str | None = None, ignore_text_layer: bool = False, **settings: Any
+) -> list[Sheet]:
     """A sheet for each computation in a text, a PDF or a picture. `form` and `settings` are found unless given."""
     from formcalc.transcribing import transcriber
     from formcalc.transcribing.read_pages import page_content
@@ -53,7 +55,12 @@ def transcribe(path: str | PathLike[str], form: str | None = None, **settings: A
     except FormcalcError as error:
         raise located(error, source) from None
     return list(
-        map(page_sheet, transcriber.transcribe(content, source, form and flagged_form(form, source), **settings))
+        map(
+            page_sheet,
+            transcriber.transcribe(
+                content, source, form and flagged_form(form, source), None, ignore_text_layer, **settings
+            ),
+        )
     )
 
 

@@ -1,6 +1,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from functools import partial
+from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -110,26 +111,26 @@ def _audits(
     settings: dict[str, Any],
     jobs: int,
 ) -> Iterator[Rendered | FormcalcError]:
-    """The sheets, and then the pages. A PDF that proves to be none of our forms is a page after all."""
+    """In the order given, but a folder's pages come last, as does a PDF that proves to be none of our forms."""
     typed = list(filter(is_typed, arguments))
     files = list(given_files((one for one in arguments if not is_typed(one)), form))
     pdfs = {source_name(file.path): file for file in files if file.content is Content.PDF and is_file(Path(file.path))}
-    pages = {file for file in files if file.content in PAGES}
+    later = {file for file in files if file.content in PAGES and not file.is_named}
+    job = partial(_page_audits, judge=judge, form=form, settings={**settings, "rows": None})
+    if typed and files and all(file.content in PAGES for file in files):
+        raise FormcalcError("cell=value changes a sheet, and not a page; `formcalc transcribe` makes a sheet of one")
 
-    def sheets(others: list[Given]) -> Iterator[Sheet | FormcalcError]:
-        for sheet in named_sheets([*others, *typed], form, settings):
+    def sheets(run: Iterable[Given]) -> Iterator[Sheet | FormcalcError]:
+        for sheet in named_sheets([*run, *typed], form, settings):
             if sheet.source in pdfs and is_others_pdf(sheet):
-                pages.add(pdfs[sheet.source])
+                later.add(pdfs[sheet.source])
             else:
                 yield sheet
 
-    if (others := [file for file in files if file not in pages]) or not pages:
-        yield from in_parallel(judge, sheets(others), jobs)
-    elif typed:
-        raise FormcalcError("cell=value changes a sheet, and not a page; `formcalc transcribe` makes a sheet of one")
-    if pages:
-        job = partial(_page_audits, judge=judge, form=form, settings={**settings, "rows": None})
-        yield from read_pages(job, [file for file in files if file in pages])
+    runs = groupby([file for file in files if file not in later], lambda file: file.content in PAGES)
+    for are_pages, run in runs if files else [(False, iter(files))]:
+        yield from read_pages(job, list(run)) if are_pages else in_parallel(judge, sheets(run), jobs)
+    yield from read_pages(job, [file for file in files if file in later])
 
 
 def _page_audits(

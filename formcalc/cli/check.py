@@ -11,6 +11,7 @@ from formcalc.conformance.check_all import Judged
 from formcalc.conformance.program import BASE_SECONDS, CASES_A_SECOND, run_program
 from formcalc.core.spool import Spool
 from formcalc.errors import FormcalcError
+from formcalc.files.ledger import note_input
 
 if TYPE_CHECKING:
     from formcalc.conformance.check_all import Outcome
@@ -62,6 +63,8 @@ def command(
 
     from formcalc.conformance.check_report import write_reports
 
+    for path in filter(None, (fixtures, results)):
+        note_input(path)  # so that it is refused as an output before the program is run
     with ExitStack() as stack:
         streams = [(kind, stack.enter_context(destination(path, kind))) for kind, path in wanted]
         outcome = _judge_all(fixtures, results, run, timeout, jobs, stack.enter_context(Spool()))

@@ -47,8 +47,11 @@ def looked_again(figures: Figures, working: Working, candidates: Mapping[int, Ca
             continue
         texts, odds = recogniser.reread(reading.box, list(_expected_digits(cell, reading, value)))
         others = [one for text in texts for one in readings_of(text, "gon" in reading.text) if one.kind == reading.kind]
-        if better := _better(cell, candidate, value, [one for one in others if suits(cell, one)]):
-            looked.candidates[index] = candidate._replace(reading=better, is_exact=True)
+        # Against a PDF's hidden text, a picture that reads one way in every view is simply the page.
+        is_plain = bool(figures.pages[reading.page].hidden_over) and len(set(texts)) == 1
+        suited = [one for one in others if suits(cell, one) and (is_plain or compared(one, value).is_exact)]
+        if better := _better(cell, candidate, value, suited):
+            looked.candidates[index] = candidate._replace(reading=better, is_exact=compared(better, value).is_exact)
         elif candidate.is_exact and is_unsigned:
             looked.suspect[index] = NO_SIGN_SEEN
         elif not candidate.is_exact and _may_be_misread(reading, value, odds):
@@ -71,7 +74,7 @@ def _better(cell: Cell, candidate: Candidate, value: float, others: list[Reading
     def merit(reading: Reading) -> float:
         return compared(reading, value).evidence - lacks_sign(cell, reading, candidate.expected)
 
-    best = max((one for one in others if compared(one, value).is_exact), key=merit, default=None)
+    best = max(others, key=merit, default=None)
     # An entry that only stops before its wrong digit is no better read.
     if not best or merit(best) < merit(first) + 0.25 or (best.places < min(first.places, cell.places)):
         return None

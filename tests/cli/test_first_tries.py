@@ -167,7 +167,8 @@ def test_the_wrong_kind_of_file_is_named(folder):
     (folder / "nothing").mkdir()
     lines = refusal("audit", "book.pdf", "cases.jsonl", "scan.png", "empty.pdf", "nothing").splitlines()
     causes = ("a table book", "formcalc check", "a picture", "is empty", "this folder holds no sheet")
-    assert all(cause in line for cause, line in zip(causes, lines, strict=True))
+    assert all(cause in line for cause, line in zip(causes, lines[:-2], strict=True))
+    assert lines[-2] == "formcalc: 5 files: 5 unreadable."
     assert "CSV, TSV or xlsx" in refusal("audit", "book.pdf", "--table", "puissant")
 
 

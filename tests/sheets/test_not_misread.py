@@ -282,7 +282,7 @@ def test_a_failed_answer_that_is_nearer_the_true_geodesic():
     case = max(cases, key=lambda one: abs(float(one["geodesic"]["lat2"]) - float(one["exact"]["result"]["lat2"])))
     Path("cases.jsonl").write_text(json.dumps(case))
     true = {name: float(value) for name, value in case["geodesic"].items()}
-    for share, is_nearer in ((0.8, True), (-0.8, False)):
+    for share, is_nearer in ((1.6, True), (-0.8, False)):
         ours = {name: float(case["exact"]["result"][name]) for name in ("lat2", "lon2", "azi2")}
         result = {name: value + share * (true[name] - value) for name, value in ours.items()}
         Path("answers.jsonl").write_text(json.dumps({"id": case["id"], "result": result}))

@@ -73,7 +73,7 @@ def test_the_reports_mark_the_fault_on_the_scan(scan):
 def test_without_the_extra_the_error_gives_the_install_line(monkeypatch):
     monkeypatch.setattr(read_pages, "find_spec", lambda name: None)
     with pytest.raises(FormcalcError, match=r'pip install "formcalc\[scan\]"'):
-        transcribe(png(Image.new("L", (40, 40))))
+        transcribe(png(Image.linear_gradient("L")))
 
 
 def test_a_picture_past_a_limit_or_damaged_is_refused_before_it_is_read(monkeypatch):

@@ -9,6 +9,7 @@ from formcalc.auditing.report.withheld import UNPLACED
 from formcalc.tables.definitions import find_table
 from formcalc.transcribing.page_audit import audit_transcript
 from formcalc.transcribing.printed_tables import transcribe_table
+from formcalc.transcribing.read_pages import PageFile
 from formcalc.transcribing.transcriber import transcribe
 from tests.support import SHARED, example, needs_shared
 from tests.transcribing.pages import SAND_POINT, differing, faults, value
@@ -224,11 +225,10 @@ def test_a_printed_tables_columns_are_known_by_their_figures():
     2 9.78967 17 9.89333 9.89633
     3 9.78988 16 9.89359 9.89624
     """
-    rows = [cells for _, cells in transcribe_table(page, find_table("trig"))]
+    rows = [cells for _, cells in transcribe_table(PageFile(page), find_table("trig")).found[0]]
     assert rows[0] == ["angle", "log_sin", "diff_sin", "log_tan", "log_cos"]
     assert (value(rows[4][0]), rows[4][1]) == (38 * 60 + 3, "9.78988")
-    with pytest.raises(FormcalcError, match="has no column of the table radii"):
-        transcribe_table(page, find_table("radii"))
+    assert transcribe_table(PageFile(page), find_table("radii")).barren == [1]
 
 
 @needs_shared

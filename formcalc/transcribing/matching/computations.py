@@ -140,7 +140,11 @@ def _continued(working: Working, figures: Figures, windows: Sequence[tuple[int, 
         )
         # Figures that it has already may be those of a second working, which is a computation of its own.
         had = {candidate.reading.text for candidate in working.taken.values()}
-        new = (one for index, one in wider.taken.items() if index not in working.taken and one.is_exact and one.reading.text not in had)
+        new = (
+            one
+            for index, one in wider.taken.items()
+            if index not in working.taken and one.is_exact and one.reading.text not in had
+        )
         if (
             sum(
                 candidate.evidence

@@ -85,7 +85,7 @@ class PdfPage:
         for box in self._contents.pictures:
             draw.rectangle([edge * shrink for edge in box], fill=1)
         for quarters, words in self._contents.words.items():
-            for box in (_turned(around(word.boxes), quarters) for word in words):
+            for box in (_Turned(self, quarters).in_pixels(around(word.boxes)) for word in words):
                 reach = min(box.height, box.right - box.left) * np.array([-1, -1, 1, 1]) / 2
                 draw.rectangle(list((np.array(box) + reach) * shrink), fill=2)
         # Writing is told by its edges, which a dark margin or a stain has few of.
@@ -131,7 +131,7 @@ class PdfPage:
             is_cropped = not (0 <= (shown.left + shown.right) / 2 <= self.size[0] and 0 <= shown.middle <= self.size[1])
             is_blank = character.isspace() or not character.isprintable() or is_cropped
             quarters = round((math.degrees(raw.FPDFText_GetCharAngle(layer, index)) + rotation) / 90) % 4
-            box = _turned(shown, -quarters)
+            box = _turned(shown, -quarters, self.size)
             apart = max(abs(box.left - boxes[-1].right), abs(box.middle - boxes[-1].middle) / 3) if boxes else 0
             if text and (is_blank or quarters != way or apart >= 0.2 * box.height):
                 yield way, Line(text, boxes)
@@ -158,13 +158,14 @@ class _Turned:
         return Scan(self.page.image()).jpeg()
 
     def in_pixels(self, box: Box) -> Box:
-        return _turned(box, self.quarters)
+        return _turned(box, self.quarters, (self.size[1], self.size[0]) if self.quarters % 2 else self.size)
 
 
-def _turned(box: Box, quarters: int) -> Box:
-    """Clockwise, about the page's corner."""
+def _turned(box: Box, quarters: int, size: tuple[int, int]) -> Box:
+    """Where it is once its page, of this size, is turned clockwise."""
+    width, height = size
     for _ in range(quarters % 4):
-        box = Box(-box.bottom, box.left, -box.top, box.right)
+        box, width, height = Box(height - box.bottom, box.left, height - box.top, box.right), height, width
     return box
 
 
