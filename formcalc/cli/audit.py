@@ -7,18 +7,20 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from formcalc.catalog import flagged_form
 from formcalc.cli import CLEAN, FINDINGS, UNUSABLE
 from formcalc.cli.flags import SheetCommand, form_flag, jobs_flag, output_flags, page_flags, sheet_flags, tolerance_flag
 from formcalc.cli.pages import from_pages, text_layer_flag
 from formcalc.cli.runtime import Usable, chosen_format, destination, in_parallel
 from formcalc.cli.sheets import is_typed, named_sheets, rows_flag
 from formcalc.compute.batch import attempt
+from formcalc.core.ellipsoids import from_data
 from formcalc.core.sheet import Sheet
 from formcalc.errors import FormcalcError
 from formcalc.files.formats import format_of
 from formcalc.files.source import source_name
 from formcalc.reports.digests import Summary
-from formcalc.reports.write_report import AUDIT_FORMATS, Rendered, audit_for_report, write_report
+from formcalc.reports.write_report import AUDIT_FORMATS, Rendered, audit_for_report, rendered_table, write_report
 from formcalc.sheets.file_kinds import Content
 from formcalc.sheets.given_files import PAGES, Given, given_files
 from formcalc.sheets.read_sheets import is_others_pdf
@@ -105,7 +107,7 @@ def command(
 
 def _audits(
     arguments: Sequence[str],
-    judge: Callable[[Any], Rendered],
+    judge: "partial[Rendered]",
     read_pages: Callable[[Any, list[Given]], Iterator[Any]],
     form: str | None,
     settings: dict[str, Any],
@@ -134,18 +136,27 @@ def _audits(
 
 
 def _page_audits(
-    file: "PageFile", judge: Callable[[Any], Rendered], form: str | None, settings: dict[str, Any]
+    file: "PageFile", judge: "partial[Rendered]", form: str | None, settings: dict[str, Any]
 ) -> "FileRead[Any]":
-    from formcalc.cli.transcribe import transcribe_file
+    from formcalc.transcribing.tables.printed_table import PrintedTable
+    from formcalc.transcribing.tables.table_audit import audit_printed_table
+    from formcalc.transcribing.transcriber import transcribe_file
 
-    read: FileRead[Any] = transcribe_file(file, form, settings)
-    return read._replace(found=[attempt(judge, transcript) for transcript in read.found])
+    def judged(found: Any) -> Rendered:
+        if not isinstance(found, PrintedTable):
+            return judge(found)
+        named = from_data(settings["ellipsoid"]) if settings.get("ellipsoid") else None
+        read = audit_printed_table(found, ellipsoid=named, tolerance=judge.keywords["tolerance"])
+        return rendered_table(read, judge.keywords["format"], judge.keywords["lang"])
+
+    read: FileRead[Any] = transcribe_file(file, form and flagged_form(form, file.source), settings, with_tables=True)
+    return read._replace(found=[attempt(judged, found) for found in read.found])
 
 
 def _noting(audits: Iterable[Rendered], keep: Callable[[Sheet], None]) -> Iterator[Rendered]:
     for audit in audits:
-        assert audit.corrected
-        keep(audit.corrected)
+        if audit.corrected:  # a table has none
+            keep(audit.corrected)
         yield audit
 
 

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import islice
+from itertools import groupby, islice
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from formcalc.auditing.tables import check_table, table_wording
+from formcalc.auditing.tables import check_table
 from formcalc.auditing.tables.table_audit import TableAudit, TableFinding
 from formcalc.catalog import form_for
 from formcalc.cli import CLEAN, FINDINGS, UNUSABLE
@@ -15,19 +15,23 @@ from formcalc.cli.runtime import Usable, chosen_format, destination
 from formcalc.compute.batch import attempt
 from formcalc.core.ellipsoids import from_data
 from formcalc.core.notation import ANGLES, Style
-from formcalc.core.text_table import text_table
+from formcalc.core.sheet import option_text
 from formcalc.engine.form import Problem
 from formcalc.engine.options import FORM_OPTIONS, WORKING_OPTIONS
 from formcalc.errors import FormcalcError
 from formcalc.files.formats import json_line
-from formcalc.files.source import STANDARD_INPUT, Row, warn
+from formcalc.files.source import STANDARD_INPUT, warn
 from formcalc.files.spreadsheets.read_rows import read_grid
 from formcalc.files.spreadsheets.write_rows import write_grid
+from formcalc.reports.table_reports import marked_tables, table_text
 from formcalc.sheets.file_kinds import TABLE_SUFFIXES, TEXT_SUFFIXES, Content
 from formcalc.sheets.given_files import PAGES, Given, given_files, pass_over
 from formcalc.sheets.statements import statements
 from formcalc.tables.definitions import Definition, find_table
 from formcalc.tables.transcription_headings import read_header
+
+if TYPE_CHECKING:
+    from formcalc.transcribing.read_pages import FileRead, PageFile
 
 _FORMATS = ("text", "json", "csv", "pdf")
 _OPTIONS = {option.name: option for option in (*FORM_OPTIONS, *WORKING_OPTIONS)}
@@ -46,7 +50,7 @@ def audit_table(
     read_pages: Callable[[Any, list[Given]], Iterator[Any]],
 ) -> int:
     """Check each file as a copy of the named table, and return the exit status. `read_pages` is as `from_pages`."""
-    definition = find_table(name)
+    definition = find_table(name).as_printed
     if not paths:
         raise FormcalcError("name the CSV, TSV or workbook file that holds the table, or a folder of them")
     format = chosen_format(format, output, _FORMATS)
@@ -57,37 +61,58 @@ def audit_table(
     definition = definition.in_angles(ANGLES[options["angles"]])
     style = Style(options["decimal_mark"], options["angles"] == "packed")
 
-    def audited(path: str, grid: Sequence[Row] | None = None) -> TableAudit:
-        return check_table.audit_table(path, definition, named, options["length_unit"], tolerance, style, grid)
+    checking: dict[str, Any] = {"ellipsoid": named, "length_unit": options["length_unit"], "tolerance": tolerance}
+    of_file = partial(check_table.audit_table, definition=definition, style=style, **checking)
 
-    def outcomes() -> Iterator[TableAudit | FormcalcError]:
-        for file in given_files(paths):
-            if _is_page(file, definition):
-                from formcalc.cli.transcribe_table import table_rows
-
-                grids = read_pages(partial(table_rows, name=name), [file])
-                yield from (attempt(partial(audited, file.path), grid) for grid in grids)
-            elif file.is_named or Path(file.path).suffix.lower() in (*TABLE_SUFFIXES, *TEXT_SUFFIXES):
-                yield attempt(audited, file.path)
-            else:
-                pass_over(file, "a sheet, not a table")
+    def outcomes() -> Iterator[Any]:
+        for are_pages, files in groupby(given_files(paths), lambda file: _is_page(file, definition)):
+            run = list(files)
+            if are_pages:
+                job = partial(
+                    _page_audits, name=name, angles=options["angles"], style=style, checking=checking, format=format
+                )
+                yield from read_pages(job, run)
+            for file in () if are_pages else run:
+                if file.is_named or Path(file.path).suffix.lower() in (*TABLE_SUFFIXES, *TEXT_SUFFIXES):
+                    yield attempt(lambda path: (of_file(path), []), file.path)
+                else:
+                    pass_over(file, "a sheet, not a table")
 
     usable = Usable(outcomes())
-    audits = list(usable)
+    marked = list(usable)
+    audits = [audit for audit, _ in marked]
     for audit in audits:
         _warn_of_titles(audit, options["angles"])
     with destination(output, format) as stream:
         if format == "pdf":
-            from formcalc.pdf.books.table_report import draw_table_audits
+            from formcalc.pdf.books.table_report import add_table_audit, draw_table_audits
+            from formcalc.pdf.draw.sheets import draw_audits
 
-            draw_table_audits(audits, stream, paper)
+            if any(scans for _, scans in marked):
+                draw_audits(marked, stream, paper=paper, add_table=add_table_audit)
+            else:
+                draw_table_audits(audits, stream, paper)
         elif format == "json":
             stream.writelines(json_line(audit.to_dict()) for audit in audits)
         elif format == "csv":
             write_grid(_finding_rows(audits), stream, format)
         else:
-            stream.write(("\n\n".join(map(_text, audits)) + "\n").encode())
+            stream.write("\n".join(map(table_text, audits)).encode())
     return UNUSABLE if usable.errors else FINDINGS if any(audit.findings for audit in audits) else CLEAN
+
+
+def _page_audits(
+    file: "PageFile", name: str, angles: str, style: Style, checking: Mapping[str, Any], format: str
+) -> "FileRead[Any]":
+    from formcalc.transcribing.tables.table_audit import audit_printed_table
+    from formcalc.transcribing.transcriber import tables_in
+
+    def audited(table: Any) -> tuple[TableAudit, list[Any]]:
+        read = audit_printed_table(table, style, **checking)
+        return read.audit, list(marked_tables(read)) if format == "pdf" else []
+
+    read: FileRead[Any] = tables_in(file, find_table(name).as_printed.in_angles(ANGLES[angles]))
+    return read._replace(found=[attempt(audited, table) for table in read.found])
 
 
 def _is_page(file: Given, definition: Definition) -> bool:
@@ -126,19 +151,10 @@ def _warn_of_titles(audit: TableAudit, angles: str) -> None:
                 )
 
 
-def _text(audit: TableAudit) -> str:
-    blocks = [
-        "\n".join(
-            [f"{audit.table.source} ({audit.table.definition.name}): {audit.summary}", *table_wording.statements(audit)]
-        )
-    ]
-    for listing in (table_wording.misprints(audit), table_wording.tallies(audit), table_wording.ranking(audit)):
-        if listing.rows:
-            blocks.append(text_table(listing.rows, listing.headings, listing.right))
-    return "\n\n".join(blocks)
-
-
 def _finding_rows(audits: Iterable[TableAudit]) -> Iterator[Sequence[str]]:
     yield ("source", *TableFinding._fields)
     for audit in audits:
-        yield from ([field or "" for field in (audit.table.source, *finding)] for finding in audit.findings)
+        yield from (
+            [option_text(field) if field else "" for field in (audit.table.source, *finding)]
+            for finding in audit.findings
+        )

@@ -99,6 +99,8 @@ def in_parallel(
     """
     if jobs <= 1:
         return batch(job, items)
+    if singly:
+        return _on_processes(job, items, jobs, singly)
     return click.get_current_context().with_resource(closing(_on_processes(job, items, jobs, singly)))
 
 

@@ -1,6 +1,7 @@
 """`formcalc transcribe --table NAME`, and the pages that `formcalc audit --table NAME` is given."""
 
 from functools import partial
+from typing import Any
 
 import click
 
@@ -11,14 +12,15 @@ from formcalc.files.source import Row
 from formcalc.files.spreadsheets.write_rows import write_grid
 from formcalc.sheets.given_files import Given
 from formcalc.tables.definitions import find_table
-from formcalc.transcribing import printed_tables
 from formcalc.transcribing.read_pages import FileRead, PageFile
+from formcalc.transcribing.transcriber import tables_in
 
 _FORMATS = ("csv", "tsv", "xlsx")
 
 
 def table_rows(file: PageFile, name: str) -> FileRead[list[Row]]:
-    return printed_tables.transcribe_table(file, find_table(name))
+    read: FileRead[Any] = tables_in(file, find_table(name).as_printed)
+    return read._replace(found=[table.rows for table in read.found])
 
 
 def transcribe_table(

@@ -20,11 +20,13 @@ from formcalc.transcribing.page_audit import audit_transcript
 from formcalc.transcribing.transcript import Transcript
 
 if TYPE_CHECKING:
+    from formcalc.auditing.tables.table_audit import TableAudit
     from formcalc.pdf.draw.scan_page import MarkedScan
+    from formcalc.transcribing.tables.table_audit import PageTableAudit
 
 AUDIT_FORMATS = ("text", "json", "csv", "html", "pdf")
 
-Marked = tuple[Audit, Sequence["MarkedScan"]]
+Marked = tuple["Audit | TableAudit", Sequence["MarkedScan"]]
 
 
 class Rendered(NamedTuple):
@@ -59,6 +61,21 @@ def rendered(
 
         content = audit_text(sheet, lang).encode()
     return Rendered(sheet, content, report.corrected() if with_corrected else None)
+
+
+def rendered_table(read: "PageTableAudit", format: str, lang: str = ENGLISH) -> Rendered:
+    from formcalc.reports.findings_csv import findings_csv
+    from formcalc.reports.html_page import page_rows
+    from formcalc.reports.table_reports import marked_tables, table_digest, table_text
+
+    table = table_digest(read.audit)
+    if format == "pdf":
+        return Rendered(table, (read.audit, list(marked_tables(read))))
+    if format == "json":
+        return Rendered(table, json_line(read.audit.to_dict()))
+    if format == "html":
+        return Rendered(table, page_rows(table, lang, list(marked_tables(read))).encode())
+    return Rendered(table, (findings_csv(table) if format == "csv" else table_text(read.audit)).encode())
 
 
 def _many_for_report(
@@ -119,9 +136,10 @@ def write_report(
         summary.unreadable = len(errors)
 
     if format == "pdf":
+        from formcalc.pdf.books.table_report import add_table_audit
         from formcalc.pdf.draw.sheets import draw_audits
 
-        draw_audits(contents(), stream, **page)
+        draw_audits(contents(), stream, **page, add_table=add_table_audit)
     elif format == "html":
         from formcalc.reports.html_page import page_head, page_tail
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cache, cached_property
 
 from formcalc.core.ellipsoids import Ellipsoid
-from formcalc.core.notation import INTERIOR, LATITUDE, Angle, Logarithm, Notation, Number
+from formcalc.core.notation import ANGLES, INTERIOR, LATITUDE, Angle, Logarithm, Notation, Number
 from formcalc.core.phrases import Phrase
 from formcalc.engine import factors
 from formcalc.engine.compiler import Rule
@@ -85,6 +85,11 @@ class Definition:
     has_lengths: bool = True
     remark: str = ""
     angles: Angle = INTERIOR  # whose seconds the argument and the factors count
+    also_printed: tuple[Column, ...] = ()  # columns that some books add, which are audited and not generated
+
+    @cached_property
+    def as_printed(self) -> "Definition":
+        return replace(self, columns=self.columns + self.also_printed, also_printed=()) if self.also_printed else self
 
     def in_angles(self, angles: Angle) -> "Definition":
         """One of TABLES as it was printed for computers who used such angles: a row for each of their minutes."""
@@ -209,6 +214,10 @@ _DEFINITIONS = (
             Column(f"log_{name}", f"log {name}", function, 7, "")
             for name, function in {"sin": sin, "cos": cos, "tan": tan, "cot": cot}.items()
         ),
+        also_printed=(
+            Column("log_sec", "log sec", lambda angle: 1 / cos(angle), 7, ""),
+            Column("log_csc", "log csc", lambda angle: 1 / sin(angle), 7, ""),
+        ),
         ellipsoid=None,
         has_lengths=False,
     ),
@@ -230,6 +239,12 @@ def find_table(name: str) -> Definition:
     if key not in TABLES:
         raise FormcalcError(f"unknown table {name!r}{suggestion(name, TABLES) or '; use one of ' + ', '.join(TABLES)}")
     return TABLES[key]
+
+
+def tables_of_logarithms() -> list[Definition]:
+    """Those that need no constants, so that a page of one is known by its values alone."""
+    trig = TABLES["trig"].as_printed
+    return [trig, TABLES["numbers"], trig.in_angles(ANGLES["grads"])]
 
 
 def column_of(factor: Factor, angles: Angle = INTERIOR) -> tuple[Definition, Column] | None:

@@ -65,11 +65,12 @@ def read_transcription(
     style: Style,
     allow_garbled: bool = False,
     grid: Iterable[Row] | None = None,
+    known_places: int | None = None,
 ) -> Transcription:
     """Raises FormcalcError, naming the line and the column of whatever cannot be read.
 
     With `allow_garbled`, a few entries that are nearly figures are listed instead. `grid` is the file's rows, if
-    they have been read already.
+    they have been read already, and `known_places` those of its columns, if the entries need not show them.
     """
     source = source_name(path)
     try:
@@ -87,7 +88,7 @@ def read_transcription(
                 spoiled = _garbled(column, legible, style) if allow_garbled else {}
                 garbled += spoiled.values()
                 legible = [(number, text) for number, text in legible if number not in spoiled]
-                columns[column], places[column] = _entries(column, legible, rows, style, problems)
+                columns[column], places[column] = _entries(column, legible, rows, style, problems, known_places)
         raise_all(problems[:_MOST_PROBLEMS])
         if not columns:
             raise FormcalcError("the table has no legible entry")
@@ -207,6 +208,7 @@ def _entries(
     rows: Sequence[TableRow],
     style: Style,
     problems: list[FormcalcError],
+    known_places: int | None,
 ) -> tuple[list[Entry], int]:
     """A column's entries, and the places that most of them have."""
     read: list[tuple[int, str, Written | re.Match[str] | None]] = []
@@ -221,6 +223,7 @@ def _entries(
     counts = Counter(found.places for *_, found in read if isinstance(found, Written) and found.sign)
     lengths = (len(found[3].replace(" ", "")) for *_, found in read if isinstance(found, re.Match))
     places = max(counts, key=lambda places: (counts[places], places)) if counts else max(lengths, default=column.places)
+    places = known_places or places
     entries: list[Entry] = []
     for row, text, found in read:
         if isinstance(found, Written):

@@ -22,6 +22,8 @@ _FUNCTIONS = {
     "cos": "cosin(es?|us)?",
     "tan": "tang(ent[es]?)?|tg",
     "cot": "cotan(g(ent[es]?)?)?|co?tg|ctn",
+    "sec": "s[eé]cant[es]?",
+    "csc": "cos[eé]c(ant[es]?)?",
 }
 _DIFFERENCE = re.compile(r"(?:d|δ|dif+(?:erences?|erenz)?|c\.? ?d)\.?(?: ?(?:for|per|pour|für)? ?[0-9]+ ?['\"]*)?")
 _DEGREE = re.compile(r"(?:[^\W\d]|[ .,:=])*([0-9]{1,3}) ?(?:°|deg(?:rees?|rés?)?|grad)\.?", re.IGNORECASE)
@@ -97,7 +99,8 @@ def read_header(cells: Sequence[str], definition: Definition) -> Header | None:
             blocks.append(Block())
         block, words = blocks[-1], _words(cell)
         mark = next((mark for mark, names in _FIELD_HEADINGS.items() if re.split("[ _]", words)[-1] in names), "")
-        is_name = not words.isdigit() and not (has_many_d and words == "d")
+        is_seconds = mark == '"' and not block.columns and "'" in block.argument.values() and words == "sec"
+        is_name = not (words.isdigit() or is_seconds or (has_many_d and words == "d"))
         if column := _column_named(cell[:80], definition) if is_name else None:
             if column in block.columns.values():
                 raise FormcalcError(f"two columns are headed {column.name}; give each its own column of arguments")

@@ -46,8 +46,7 @@ def retold(finding: Finding, derivation: Derivation, spots: Mapping[str, Spot]) 
     if not (result and finding.expected):
         return located(finding, spots)
     right = _as_on_page(finding.expected) if id in derivation.thirds else finding.expected
-    if (tens := re.match(r"([1-3])[0-9][.,·][0-9]{4}", derivation.shown[id])) and re.match(r"[0-9]\.", right):
-        right = tens[1] + right  # a logarithm keeps the page's added 10
+    right = _with_added_tens(right, derivation.shown[id])
     message = Phrase(
         "Line {line} has {written}, but {step} is {right}{because}."
         if result == id
@@ -81,6 +80,27 @@ def retold(finding: Finding, derivation: Derivation, spots: Mapping[str, Spot]) 
         message = joined([message, sentences.consequence(True, True, len(finding.spoiled), None)])
     told = replace(finding, written=derivation.shown[id], expected=right, message=message, alternatives=others)
     return located(told, spots)
+
+
+def _with_added_tens(right: str, shown: str) -> str:
+    """A logarithm keeps the page's added 10, and gains or loses one where the correction carries it past 20."""
+    written, due = re.match(r"([1-3][0-9])[.,·]([0-9]{4})", shown), re.match(r"([0-9])\.([0-9]{4})", right)
+    if not (written and due):
+        return right
+    gap = float(f"{written[1]}.{written[2]}") - float(due[0])
+    tens = round(gap / 10) if abs(gap - 10 * round(gap / 10)) < 1 else int(written[1]) // 10
+    return f"{tens or ''}{right}"
+
+
+def unexplained(id: str, derivation: Derivation, spots: Mapping[str, Spot]) -> Finding:
+    """The suspect of a failing step that the audit could lay on none of its numbers."""
+    message = Phrase(
+        "{result} (line {line}) is not {step}, and nothing shows which number is wrong.",
+        result=derivation.shown[id],
+        line=spots[id].line,
+        step=derivation.steps[id],
+    )
+    return located(Finding(id, "check", "unknown", derivation.shown[id], None, None, message), spots)
 
 
 def _as_on_page(thirds: str) -> str:

@@ -4,6 +4,7 @@ import io
 from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
 from importlib.util import find_spec
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
@@ -42,11 +43,16 @@ class FileRead(NamedTuple, Generic[Found]):
             yield FormcalcError(why, source=file_and_pages(source, pages, self.pages))
 
 
+def silently(doing: str, done: float) -> None:
+    """The `Progress` that tells nobody."""
+
+
 class PageFile(NamedTuple):
     content: bytes | str
     source: str = ""
-    tell: Progress = lambda doing, done: None
+    tell: Progress = silently
     ignore_text_layer: bool = False
+    pages: Sequence[Page] = ()  # if they have been read already
 
 
 def page_content(path: str) -> bytes:
@@ -59,6 +65,11 @@ def page_content(path: str) -> bytes:
 
 def read_pages(file: PageFile) -> list[Page]:
     """One for each page at least. A PDF's page has one for each way that its text runs, and one for its picture."""
+    return list(file.pages) or together([first_reading(file)], [Path(file.source).parent] if file.source else [])[0]
+
+
+def first_reading(file: PageFile, share: slice = slice(None)) -> list[Page]:  # noqa: B008
+    """Before any hand is learnt. `share` is of a scan's or a PDF's pages."""
     content = file.content
     if len(content) > limits.FILE_BYTES:
         raise FormcalcError(_TOO_LARGE)
@@ -69,14 +80,29 @@ def read_pages(file: PageFile) -> list[Page]:
         from formcalc.transcribing.pages.pictures import open_pictures
 
         count, picture = open_pictures(content)
-        return [_recognised(partial(picture, number), number, count, file.tell) for number in range(1, count + 1)]
+        return [_recognised(partial(picture, one), one, count, file.tell) for one in range(1, count + 1)[share]]
     if kind is Content.PDF:
         from formcalc.transcribing.pages.pdf_pages import pdf_pages
 
         pages = pdf_pages(content)
-        return [part for page in pages for part in _pdf_parts(page, len(pages), file)]
+        return [part for page in pages[share] for part in _pdf_parts(page, len(pages), file)]
     with decoded(io.BytesIO(content), file.source) as stream:
-        return text_pages(stream.read())
+        return text_pages(stream.read())[share]
+
+
+def together(files: Sequence[list[Page]], folders: Collection[Path] = (), keep: bool = False) -> list[list[Page]]:
+    """Each file's pages, in the hand that they and their folders teach. With `keep`, the folders gain that."""
+    pages = [page for file in files for page in file]
+    if not any(page.is_unsteady for page in pages):
+        return list(files)
+    from formcalc.transcribing.learning import in_their_hands
+    from formcalc.transcribing.scans.kept_hand import keep_examples, kept_examples
+
+    pages, helpful = in_their_hands(pages, [one for folder in folders for one in kept_examples(folder)])
+    for folder in folders if keep and helpful else ():
+        keep_examples(folder, helpful)
+    rest = iter(pages)
+    return [list(islice(rest, len(file))) for file in files]
 
 
 def page_kind(content: bytes, name: str) -> Content:
@@ -126,7 +152,7 @@ def _pdf_parts(pdf: "PdfPage", count: int, file: PageFile) -> list[Page]:
                 from formcalc.transcribing.scans.recognition import Underneath
 
                 layer.recogniser = Underneath(
-                    layer, partial(_recognised, pdf.image, pdf.number, count, file.tell, pdf.size)
+                    layer, partial(_recognised, pdf.image, pdf.number, count, silently, pdf.size)
                 )
         return layers
     if layers and not is_scan:
@@ -154,9 +180,10 @@ def _recognised(
             return Page([], number)
         if not can_recognise():
             raise FormcalcError(_NEEDS_EXTRA)
+        from formcalc.transcribing.learning import first_lessons
         from formcalc.transcribing.scans.recognition import recognised
 
         tell_part(0)
-        return recognised(Scan(image, size), grey, number, tell_part)
+        return first_lessons(recognised(Scan(image, size), grey, number, tell_part))
     except FormcalcError as error:
         return Page([], number, unreadable=error.cause)

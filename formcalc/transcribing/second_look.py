@@ -45,7 +45,7 @@ def looked_again(figures: Figures, working: Working, candidates: Mapping[int, Ca
         is_right = abs(reading.value - value) < 0.75 * reading.unit and reading.places >= cell.places
         if is_right and not is_unsigned and not reading.doubt:
             continue
-        texts, odds = recogniser.reread(reading.box, list(_expected_digits(cell, reading, value)))
+        texts, odds, _ = recogniser.reread(reading.box, list(_expected_digits(cell, reading, value)))
         others = [one for text in texts for one in readings_of(text, "gon" in reading.text) if one.kind == reading.kind]
         # Against a PDF's hidden text, a picture that reads one way in every view is simply the page.
         is_plain = bool(figures.pages[reading.page].hidden_over) and len(set(texts)) == 1

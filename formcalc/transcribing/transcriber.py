@@ -11,7 +11,8 @@ from formcalc.core.ellipsoids import from_data
 from formcalc.core.phrases import Phrase
 from formcalc.engine.gc_pause import collector_paused
 from formcalc.errors import FormcalcError, located, raise_all
-from formcalc.files.source import warn
+from formcalc.files.source import file_and_pages, warn
+from formcalc.tables.definitions import Definition
 from formcalc.transcribing.deriving.derived_sheets import derived_transcripts
 from formcalc.transcribing.deriving.known_forms import Contest
 from formcalc.transcribing.deriving.numbers import page_numbers
@@ -26,7 +27,16 @@ from formcalc.transcribing.matching.placing import Placing
 from formcalc.transcribing.matching.repeated_rows import Found, find_tables
 from formcalc.transcribing.matching.working import Working
 from formcalc.transcribing.pages.page import Page
-from formcalc.transcribing.read_pages import FileRead, PageFile, Progress, file_read, read_pages, with_pictures_read
+from formcalc.transcribing.read_pages import (
+    FileRead,
+    PageFile,
+    Progress,
+    file_read,
+    read_pages,
+    silently,
+    with_pictures_read,
+)
+from formcalc.transcribing.tables.printed_table import PrintedTable, printed_tables
 from formcalc.transcribing.to_sheets import Placed, drafts_of, spot_of, transcripts
 from formcalc.transcribing.transcript import Transcript
 
@@ -47,7 +57,7 @@ def transcribe(
     none is found. A page that could not be read gets a warning, and a note in every transcript.
     """
     try:
-        file = PageFile(content, source, progress or (lambda doing, done: None), ignore_text_layer)
+        file = PageFile(content, source, progress or silently, ignore_text_layer)
         read = transcribe_file(file, form, settings)
         if not read.found:
             raise_all(list(read.errors(source)) or [FormcalcError(read.why_barren)])
@@ -59,17 +69,45 @@ def transcribe(
     return [replace(one, notes=[*one.notes, *notes]) for one in read.found]
 
 
-def transcribe_file(file: PageFile, form: str | None, settings: Mapping[str, Any]) -> FileRead[Transcript]:
-    given = _checked(form, settings)
-    pages = read_pages(file)
-    found, misfits, count = _transcripts(pages, form, given, file.tell)
-    if again := with_pictures_read(file, pages, _pages_of(found)):
+def transcribe_file(
+    file: PageFile, form: str | None, settings: Mapping[str, Any], with_tables: bool = False
+) -> FileRead[Any]:
+    """Its transcripts, and then its printed tables. Without `with_tables`, a page of one is refused."""
+    given, pages = _checked(form, settings), read_pages(file)
+    tables = [] if form else _located(printed_tables(pages), file, pages)
+    tabled = {page.number for table in tables for page in table.pages}
+
+    def transcribed() -> tuple[list[Transcript], set[int], int]:
+        return _transcripts(
+            [Page([], one.number) if one.number in tabled else one for one in pages], form, given, file.tell
+        )
+
+    found, misfits, count = transcribed()
+    if again := with_pictures_read(file, pages, _pages_of(found) | tabled):
         pages = again
-        found, misfits, count = _transcripts(pages, form, given, file.tell)
+        found, misfits, count = transcribed()
     found = [replace(one, sheet=replace(one.sheet, source=_origin(file.source, one, found, pages))) for one in found]
-    read = file_read(found, pages, _pages_of(found) | misfits, _refusal(count, form))
-    refusal = f"does not fit the form {form}, though it holds arithmetic. Try it without --form"
-    return read._replace(unreadable=dict.fromkeys(sorted(misfits), refusal) | read.unreadable)
+    refused = dict.fromkeys(misfits, f"does not fit the form {form}, though it holds arithmetic. Try it without --form")
+    for table in () if with_tables else tables:
+        cause = f"is a printed table: `formcalc audit` checks it, and --table {table.definition.name} copies it"
+        refused |= {page.number: cause for page in table.pages}
+    read = file_read([*found, *tables * with_tables], pages, _pages_of(found) | misfits | tabled, _refusal(count, form))
+    return read._replace(unreadable=dict(sorted((refused | read.unreadable).items())))
+
+
+def tables_in(file: PageFile, definition: Definition) -> FileRead[PrintedTable]:
+    pages = read_pages(file)
+    tables = _located(printed_tables(pages, definition), file, pages)
+    why = f"has no column of the table {definition.name}: its layout was not understood, or it is another table"
+    return file_read(tables, pages, {page.number for table in tables for page in table.pages}, why)
+
+
+def _located(tables: Sequence[PrintedTable], file: PageFile, pages: Sequence[Page]) -> list[PrintedTable]:
+    numbers = (sorted({page.number for page in table.pages}) for table in tables)
+    return [
+        replace(table, source=file_and_pages(file.source, its, pages[-1].number))
+        for table, its in zip(tables, numbers, strict=True)
+    ]
 
 
 def numbers_in(file: PageFile) -> FileRead[dict[str, Any]]:
@@ -83,6 +121,7 @@ def numbers_in(file: PageFile) -> FileRead[dict[str, Any]]:
             "line": spot.line,
             "box": list(map(round, spot.box or one.box)),
             "source": file.source,
+            "doubt": str(one.doubt) or None,
         }
         for one, spot in spots
     ]

@@ -1,7 +1,8 @@
 """What is kept beside a sheet about its scan: NAME.reading, in JSON.
 
 It has `scan` (the file, beside the sheet or elsewhere in the folder), and from a transcription `spots`, `doubtful`,
-`suspect`, `unplaced` and `notes`. A spot's box is in shares of its page's width and height.
+`suspect`, `unplaced` and `notes`. A draft also has its entries as they were `read`.
+A spot's box is in shares of its page's width and height.
 """
 
 import json
@@ -50,7 +51,7 @@ def reading_of(transcript: Transcript, scan: str, lang: str) -> dict[str, Any]:
             for one in transcript.unplaced
         ],
         "notes": [translated(note, lang) for note in transcript.notes],
-    }
+    } | ({"read": dict(transcript.sheet.entries)} if transcript.is_draft else {})
 
 
 def transcript_of(sheet: Sheet, reading: Mapping[str, Any], picture_of: Callable[[int], Picture]) -> Transcript:

@@ -99,14 +99,16 @@ class Scans:
 
     def transcribe(self, name: str, form: str | None) -> list[Transcript]:
         from formcalc.transcribing.transcriber import transcribe
+        from formcalc.workbench.corrections import learn_from_corrections
 
         def tell(doing: str, done: float) -> None:
             self.progress = {"doing": doing, "done": done}
 
-        content = page_content(str(self.path(name)))
+        content = page_content(str(path := self.path(name)))
         with self._transcribing:
             try:
-                return transcribe(content, name, form, tell)
+                learn_from_corrections(self._folder, path.parent)
+                return transcribe(content, name, form, tell, folder=path.parent)
             finally:
                 self.progress = None
 

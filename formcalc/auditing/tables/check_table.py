@@ -1,7 +1,7 @@
 """Checking a transcribed table against the regenerated one."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import pairwise
 from os import PathLike
 from statistics import mode
@@ -20,7 +20,6 @@ from formcalc.core.rows import (
     row_id,
 )
 from formcalc.engine.rounding import Parameters, parameters
-from formcalc.files.source import Row
 from formcalc.tables.definitions import UNIT_SPHERE, Column, Definition
 from formcalc.tables.entries import entry_text
 from formcalc.tables.generate import ellipsoid_title
@@ -34,11 +33,16 @@ def audit_table(
     length_unit: str = "m",
     tolerance: float = 2,
     style: Style = Style(),  # noqa: B008
-    grid: Iterable[Row] | None = None,
+) -> TableAudit:
+    table = read_transcription(path, definition, style, allow_garbled=True)
+    return audit_transcription(table, ellipsoid, length_unit, tolerance)
+
+
+def audit_transcription(
+    table: Transcription, ellipsoid: Ellipsoid | None = None, length_unit: str = "m", tolerance: float = 2
 ) -> TableAudit:
     """With no `ellipsoid`, the entries are checked against the one that fits them best."""
-    table = read_transcription(path, definition, style, allow_garbled=True, grid=grid)
-    identified = identify(table, ellipsoid, length_unit, tolerance) if definition.ellipsoid else None
+    identified = identify(table, ellipsoid, length_unit, tolerance) if table.definition.ellipsoid else None
     findings = list(_basis_findings(identified, ellipsoid, length_unit)) if identified else []
     used, unit = identified.chosen[:2] if identified else (None, length_unit)
     constants = parameters(used or UNIT_SPHERE, unit)

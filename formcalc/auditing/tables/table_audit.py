@@ -24,6 +24,8 @@ class TableFinding(NamedTuple):
     column: str | None = None
     argument: str | None = None
     line: str | None = None  # in the file
+    misread: bool = False  # on a scan: the page probably has the expected digits
+    page: int | None = None
 
 
 class CheckedColumn(NamedTuple):

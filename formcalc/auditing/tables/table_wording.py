@@ -29,7 +29,14 @@ def misprints(audit: TableAudit) -> Listing:
     rows = [
         tuple(
             text or ""
-            for text in (found.line, found.argument, found.column, found.written, found.expected, found.cause)
+            for text in (
+                found.line,
+                found.argument,
+                found.column,
+                found.written,
+                found.expected,
+                "probably misread" if found.misread else found.cause,
+            )
         )
         for found in audit.findings
         if found.kind == "slip"

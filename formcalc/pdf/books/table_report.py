@@ -8,8 +8,10 @@ from formcalc.auditing.tables import table_wording
 from formcalc.auditing.tables.table_audit import CheckedColumn, TableAudit
 from formcalc.core.notation import Written
 from formcalc.pdf.books.flow import Flow
-from formcalc.pdf.books.volume import Volume
+from formcalc.pdf.books.volume import MARGIN, Volume
+from formcalc.pdf.draw.document import Document
 from formcalc.pdf.draw.pen import GREY, INK, PRINT, RED, Pen, circle, line
+from formcalc.pdf.layout.paper import paper_size
 
 _BAND, _FAINT = "0.92 0.92 0.9", "0.78 0.78 0.78"
 _PLOT_HEIGHT, _AXIS = 66, 34
@@ -20,6 +22,28 @@ def draw_table_audits(audits: Sequence[TableAudit], stream: BinaryIO, paper: str
     for audit in audits:
         _Report(volume, audit).draw()
     volume.save()
+
+
+def add_table_audit(document: Document, audit: TableAudit, paper: str) -> None:
+    _Report(_Inserted(document, paper), audit).draw()
+
+
+class _Inserted(Volume):
+    """Its pages go into a report that has others."""
+
+    def __init__(self, document: Document, paper: str) -> None:
+        self._document, self._size = document, paper_size(paper)
+        self.width, self.height = (side - 2 * MARGIN for side in self._size)
+        self.setter = document.press.setter
+        self.pen = Pen(self.setter)
+
+    def bookmark(self, title: str) -> None:
+        pass
+
+    def turn(self, numbered: bool = True) -> None:
+        code = self._page_code()
+        self._document.add_painted(self._size, MARGIN, lambda canvas: canvas.addLiteral(code))
+        self.pen = Pen(self.setter)
 
 
 class _Report(Flow):

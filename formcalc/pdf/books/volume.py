@@ -41,9 +41,12 @@ class Volume:
         if numbered:
             folio = str(self._canvas.getPageNumber())
             self.pen.text(self.width / 2, self.height + 20, folio, "print", 8.5, GREY, "centre")
-        self._canvas.addLiteral(f"q 1 0 0 1 {MARGIN} {MARGIN + self.height:.2f} cm\n{self.pen.code()}\nQ")
+        self._canvas.addLiteral(self._page_code())
         self._canvas.showPage()
         self.pen = Pen(self.setter)
+
+    def _page_code(self) -> str:
+        return f"q 1 0 0 1 {MARGIN} {MARGIN + self.height:.2f} cm\n{self.pen.code()}\nQ"
 
     def save(self) -> None:
         self._canvas.save()

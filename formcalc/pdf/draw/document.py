@@ -74,7 +74,7 @@ class Document:
         if not self._pages:
             raise FormcalcError("there is no sheet to draw")
         canvas, attachments = self._canvas, Attachments(self._canvas)
-        canvas.setTitle(self._names[0] if len(self._names) == 1 else "; ".join(self._titles))
+        canvas.setTitle(self._names[0] if len(self._names) == 1 else "; ".join(self._titles) or subject)
         canvas.setAuthor(seen("; ".join(filter(None, self._authors)))[:200])
         canvas.setSubject(subject)
         for number, page in enumerate(self._pages, 1):

@@ -1,8 +1,8 @@
 """Whole documents: of sheets, of audits, and of a blank form."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from formcalc.auditing.report.results import Audit
 from formcalc.catalog.translations import translated
@@ -49,11 +49,12 @@ def draw_sheets(
 
 
 def draw_audits(
-    audits: Iterable[Audit | tuple[Audit, Sequence[MarkedScan]]],
+    audits: Iterable[Audit | tuple[Any, Sequence[MarkedScan]]],
     stream: BinaryIO,
     lang: str = "en",
     paper: str = "a4",
     font: Iterable[str] = (),
+    add_table: Callable[[Document, Any, str], None] | None = None,  # draws a table's audit, if any is among them
 ) -> None:
     """Each sheet as written, marked as a checker would mark it, with its findings underneath. Its scans come first."""
     document = Document(stream, lang, paper, font)
@@ -61,6 +62,9 @@ def draw_audits(
         audit, scans = item if isinstance(item, tuple) else (item, ())
         for scan in scans:
             add_scan(document, scan, paper)
+        if add_table and not isinstance(audit, Audit):
+            add_table(document, audit, paper)
+            continue
         with _naming(audit.sheet):
             right = marks.corrections(audit)
             replica = Replica(document.press, audit.sheet, MARKED, corrected=right)

@@ -12,7 +12,7 @@ from formcalc.auditing.report.withheld import DRAFT
 from formcalc.auditing.thresholds import MINOR_UNITS, TOLERANCE
 from formcalc.compute.bind import bind
 from formcalc.errors import FormcalcError
-from formcalc.transcribing.derived_report import retold
+from formcalc.transcribing.derived_report import retold, unexplained
 from formcalc.transcribing.deriving import costs
 from formcalc.transcribing.deriving.chosen_steps import Steps
 from formcalc.transcribing.deriving.derived_form import DerivedForm, in_words
@@ -76,7 +76,12 @@ def _transcript(figures: Figures, part: Sequence[Number], own: dict[Number, Step
         replace(form.sheet(), header={DRAFT: UNTIL_CHECKED} if page.is_unsteady else {}),
         spots,
         [Unplaced(number.shown, spot_of(figures, number.reading), False) for number in unplaced],
-        misread,
+        {
+            form.ids[number]: one.reading.doubt
+            for number, one in form.cells.items()
+            if page.recogniser and one.reading.doubt
+        }
+        | misread,
         frozenset(misread),
         is_draft=page.is_unsteady,
         notes=[DRAFT_NOTE] * page.is_unsteady + hidden_text_notes(pages),
@@ -138,7 +143,10 @@ def _verdict(form: DerivedForm, steps: Steps, spots: dict[str, Spot]) -> _Verdic
             suspects.append(retold(finding, derivation, spots))
     # Too many faults at once defeat the audit, so the least sure go first.
     weakest = sorted(unnamed, key=lambda number: (steps.faults[failing[number]], number.index))
-    return _Verdict(doubted or set(weakest[: (len(weakest) + 1) // 2]), set(), suspects, findings)
+    if not doubted:
+        doubted = set(weakest[: (len(weakest) + 1) // 2])
+        suspects += (unexplained(form.ids[number], derivation, spots) for number in weakest if number in doubted)
+    return _Verdict(doubted, set(), suspects, findings)
 
 
 def _is_sure(finding: Finding, failing: Mapping[Number, Step], wrong: Number, steps: Steps) -> bool:

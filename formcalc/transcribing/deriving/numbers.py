@@ -113,6 +113,8 @@ def page_numbers(figures: Figures) -> list[Number]:
             number.family = LOG if is_logarithm else ANGLE if number.values[0].kind == ANGLE else NUMBER
             numbers.append(number)
     _find_columns(numbers)
+    for number in numbers:
+        number.values += _as_field(number)
     for number in numbers:  # 48.43 is seconds only among angles
         beside = (number.above, *numbers[max(number.index - 2, 0) : number.index + 2])
         if not (_ANGLE_MARK.search(number.shown) or any(one and one.family == ANGLE for one in beside)):
@@ -183,6 +185,18 @@ def _in_all_its_fields(angle: Value) -> Value:
         text = re.sub("^[0-9]+", lambda degrees: str(int(degrees[0]) + 30 * int(signs[1])), angle.text)
         return replace(angle, value=angle.value + 30 * DEGREE * int(signs[1]), text=text)
     return angle
+
+
+def _as_field(number: Number) -> Iterator[Value]:
+    """One or two bare digits under the minutes or the seconds of an angle are minutes or seconds."""
+    over, reading = number.above, number.reading
+    if not (over and re.fullmatch(r"[-+] ?[0-9]{1,2}|[0-9]{1,2}", reading.shown) and over.reading.text.count(" ") == 2):
+        return
+    fields = list(re.compile("[0-9]+").finditer(over.line.text, over.span.start))[:3]
+    ends = [abs(over.line.boxes[field.end() - 1].right - reading.box.right) for field in fields]
+    if len(ends) == 3 and 0 < reading.value < 60 and (nearest := ends.index(min(ends))):
+        size, mark = (60, "'") if nearest == 1 else (1, '"')
+        yield Value(number, ANGLE, size * reading.value, size, 0.0, reading.text + mark, reading)
 
 
 def _find_columns(numbers: Sequence[Number]) -> None:

@@ -30,6 +30,8 @@ _TIME = re.compile(
     r"(?<![0-9.,])[0-9]{1,2} ?(?:(?:h|hours?|heures?|Uhr)[.,]?[- ]{0,3}[0-9]{1,2}(?: ?[mᵐ'][.,]?[- ]{0,3}[0-9]{1,2})?"
     r"|[mᵐ]\.?[- ]{0,3}[0-9]{1,2}(?=(?:[.,][0-9]+)? ?s\b))(?:[.,][0-9]+)?(?: ?[mᵐs]\b)?"
 )
+# As in 39°-46'-00", with the lines under it keeping the places of its marks.
+_HYPHENED = re.compile(r"(?<![0-9.,])[0-9]{1,3}[° ]-[0-5][0-9][' ]?-[0-5][0-9](?![0-9])")
 _LOGARITHM = re.compile(r"(?:[089]|10)[.,][0-9]{5}")  # of a sine or a tangent, as it follows its angle
 
 _LINE_NAME = re.compile(r"(?<![-0-9.,:])[0-9]-[0-9](?![-0-9:]|[.,][0-9])")  # as in "side 2-3"
@@ -72,7 +74,7 @@ def plain_line(text: str) -> tuple[str, set[int]]:
     text = _DEGREE_LETTER.sub("°", "".join(map(_plain, text)))
     for words, mark in _FIELD_WORDS:
         text = words.sub(lambda found: mark.ljust(len(found[0])), text)  # noqa: B023
-    text = _TIME.sub(_as_angle, text)
+    text = _HYPHENED.sub(lambda angle: angle[0].replace("-", " "), _TIME.sub(_as_angle, text))
     guessed = set()
     for match in _MIXED.finditer(text):
         # A letter at either end is more often a label, a unit or a mark, as in "12g", "45.65S" and "x2".
@@ -121,6 +123,6 @@ def _is_name(text: str, groups: list[Group], place: int) -> bool:
         return False
     before, after = text[max(start - 2, 0) : start], text[end : end + 2]
     is_glued = re.search(r"(?:[^\W\d_]|[#/]|[0-9][+=]|[^\W\d]-)$", before) or re.match(
-        r"(?!km)[^\W\d_]|[+=/][0-9(]", after
+        r"(?!km)[^\W\d_¼-¾⅓⅔]|[+=/][0-9(]", after
     )
     return bool(is_glued or after.startswith(")"))

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from formcalc import limits
 from formcalc.core.phrases import Phrase
@@ -31,6 +31,7 @@ _NEGATIVE_LOG = re.compile(
     r"(?: ?- ?[12]0(?![0-9.,]))?(?P<n> {0,2}(?:\(n\)|[nₙ](?![^\W\d_])|(?<=[0-9])[«„]))?(?: ?- ?[12]0\b(?![.,]))?"
 )
 _KILOMETRES = re.compile(r" ?km\b", re.IGNORECASE)
+_FRACTIONS = {"½": (1, 2), "¼": (1, 4), "¾": (3, 4), "⅓": (1, 3), "⅔": (2, 3)}
 _DULL = re.compile("0{3,}|9{4,}")
 _HEMISPHERE = re.compile(r"""['" ]{0,4}([NSEW])(?=\.?(?:\s|$|[,;)]))""")
 
@@ -102,6 +103,9 @@ def read_figures(pages: Sequence[Page]) -> Figures:
             headings = headings_of(page.lines[line], headings)
             readings = list(_LineReader(page, place, top, line, text, guessed, found, first).readings(in_grades))
             plain = _plainest(readings, range(first, first + len(found)))
+            readings += _second_choices(
+                _LineReader(page, place, top, line, text, guessed, found, first), plain, in_grades
+            )
             ranks = {group: len(figures.plain) + count for count, one in enumerate(plain) for group in one.groups}
             in_angles = {group for one in plain if one.text.count(" ") == 2 and one.cost < 0.5 for group in one.groups}
             # The seconds of a whole angle are not an entry by themselves, or its wrong degrees would go unseen.
@@ -142,6 +146,29 @@ def _plainest(readings: Sequence[Reading], groups: range) -> list[Reading]:
             if total < best.get(stop, (math.inf,))[0]:
                 best[stop] = total, chosen + more
     return best[groups.stop][1]
+
+
+def _second_choices(reader: "_LineReader", plain: Sequence[Reading], in_grades: bool) -> Iterator[Reading]:
+    """On a handwritten page, each plain number with one digit as the recogniser's runner-up."""
+    page, text = reader.page, reader.text
+    for at, box in enumerate(page.lines[reader.line].boxes if page.is_unsteady else ()):
+        first = next((one for one in reversed(plain) if one.start <= at), None)
+        if first and box in page.runners_up and text[at].isdigit() and box.left < first.box.right:
+            digit, cost = page.runners_up[box]
+            changed = text[:at] + digit + text[at + 1 :]
+            groups = [one._replace(digits=changed[one.start : one.end]) for one in reader.groups]
+            for other in replace(reader, text=changed, groups=groups).readings(in_grades):
+                if other.groups == first.groups:
+                    doubt = Phrase("read as {first} at first, and so on a second look", first=first.shown)
+                    yield replace(other, cost=other.cost + cost, doubt=doubt)
+
+
+def _with_fraction(whole: Spelling, fraction: str) -> Spelling:
+    count, parts = _FRACTIONS[fraction]
+    text, marked = (re.sub(r"(?<=[0-9])(?=\D*$)", fraction, one) for one in (whole.text, whole.marked))
+    return whole._replace(
+        text=text, marked=marked, value=whole.value + whole.unit * count / parts, unit=whole.unit / parts
+    )
 
 
 @dataclass
@@ -214,6 +241,8 @@ class _LineReader:
 
     def _signed(self, spelling: Spelling, start: int, stop: int, has_point: bool) -> Iterator[Reading]:
         begin, end = self.groups[start].start - has_point, self.groups[stop - 1].end
+        if (fraction := self.text[end : end + 1]) in _FRACTIONS and spelling.unit in (1, 60) and spelling.kind != LOG:
+            spelling, end = _with_fraction(spelling, fraction), end + 1
         mark = _SIGN.search(self._before(begin, 14))
         sign = 0 if not mark else -1 if mark[1] else 1
         if spelling.kind == LOG:
@@ -259,6 +288,7 @@ class _LineReader:
         kind, text, value, unit, cost, doubt, marked = spelling
         if not self.guessed.isdisjoint(range(begin, end)):
             doubt = Phrase("a letter was taken for a digit")
+        doubt = next((page.doubts[one] for one in line.boxes[begin:end] if one in page.doubts), doubt)
         digits = re.sub("[^0-9]", "", text)
         if kind == LOG:
             digits = f"{value:.{len(text.partition('.')[2])}f}".replace(".", "")

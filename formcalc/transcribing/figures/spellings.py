@@ -65,6 +65,8 @@ def _logarithms(run: str) -> Iterator[Spelling]:
             yield _decimal(LOG, match[1], decimals, cost + _grouping_cost(match[3]), _NO_POINT * (match[2] == " "))
     if match := re.fullmatch(r"[3-9]([0-9])[.,]([0-9]{6,8})", run):
         yield _decimal(LOG, match[1], match[2], 2.0, _FALSE_START)
+    if re.fullmatch(r"[0-9]{5}(?:[,.][0-9]{5}){2,3}", run):  # as Briggs printed them
+        yield _decimal(LOG, run[0], re.sub("[,.]", "", run[1:]))
     if re.fullmatch(r"[0-9]{2,}(?: [0-9]{2,5}){0,2}", run) and 5 <= len(digits := run.replace(" ", "")) <= 12:
         yield _decimal(LOG, digits[0], digits[1:], 1.5, _NO_POINT)
 
@@ -124,6 +126,7 @@ def _sexagesimal(run: str) -> Iterator[Spelling]:
         degrees, first, minutes, second, seconds, point, decimals = three.groups("")
         cost = 0.15 * run.count("\t") + 0.6 * (first in "'\"?" or second in '"°?') + _point_cost(point)
         cost += 0.0 if first == second and first in ".;" else 1.5 * (first in ".;" or second in ".;")
+        cost += 0.05 * (len(minutes + seconds) < 4)  # of two ways to part a row, that with whole fields
         cost += 1.0 * (len(decimals) > 4 and seconds in ("0", "8", "9", "10"))  # an angle, and then its logarithm
         if int(degrees) <= 720:
             yield _angle((degrees, minutes, seconds), decimals, cost, _NO_POINT * (point == " "))

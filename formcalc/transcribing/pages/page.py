@@ -2,15 +2,16 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from statistics import median
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeVar
 
 if TYPE_CHECKING:
     from formcalc.transcribing.pages.pdf_pages import PdfPage
 
 # Gaps, in characters' widths, that count as a space and as a new column.
 _SPACE, _COLUMN = 0.3, 2.2
+Item = TypeVar("Item")
 
 
 class Box(NamedTuple):
@@ -67,6 +68,7 @@ class Rereading(NamedTuple):
 
     texts: list[str]  # each is the best reading of one view of it
     odds: float  # the likelihood of the digits asked about, against that of the best reading's
+    is_marred: bool = False  # a rule runs through it, or the picture's edge cuts it
 
 
 class Recogniser(Protocol):
@@ -83,6 +85,8 @@ class Page:
     recogniser: Recogniser | None = None  # where there is a scan, in which a number can be looked at again
     is_unsteady: bool = False  # handwriting, or print as hard to read
     hidden_over: "PdfPage | None" = None  # the scan, where the lines are only a PDF's hidden text
+    doubts: dict[Box, str] = field(default_factory=dict)  # why, by the box of a character
+    runners_up: dict[Box, tuple[str, float]] = field(default_factory=dict)  # another digit, and its cost in digits
     unreadable: str = ""  # why
 
     @property
@@ -96,27 +100,39 @@ def page_of(words: Sequence[Line], number: int) -> Page:
     words = [word for word in words if word.text.strip()]
     if not words:
         return Page([], number)
-    widths = [box.right - box.left for word in words for box in _digit_boxes(word)]
     height = median(word.boxes[0].height for word in words) or 1.0
-    advance = (median(widths) if widths else 0) or height / 2
-    rows: list[list[Line]] = []
-    for word in sorted(words, key=lambda word: around(word.boxes).middle):
-        middle = around(word.boxes).middle
-        if rows and middle - median(around(other.boxes).middle for other in rows[-1]) < 0.45 * height:
-            rows[-1].append(word)
-        else:
-            rows.append([word])
-    lines = [_joined(sorted(row, key=lambda word: word.boxes[0].left), advance) for row in rows]
-    return Page(lines, number, _pitch(words, height), advance)
+    advance = _advance(words) or height / 2
+    placed = [(around(word.boxes), word) for word in words]
+    lines = [_joined(sorted(row, key=lambda word: word.boxes[0].left), advance) for row in in_rows(placed, height)]
+    return page_of_lines(lines, number, [box for box, word in placed if _digit_boxes(word)])
+
+
+def page_of_lines(lines: list[Line], number: int, figures: Sequence[Box]) -> Page:
+    """`figures` are the boxes of its numbers."""
+    height = median([line.boxes[0].height for line in lines] or [0]) or 1.0
+    return Page(lines, number, _pitch(figures, height), _advance(lines) or height / 2)
+
+
+def in_rows(placed: Sequence[tuple[Box, Item]], height: float) -> list[list[Item]]:
+    rows: list[list[tuple[float, Item]]] = []
+    for box, item in sorted(placed, key=lambda pair: pair[0].middle):
+        if not rows or box.middle - rows[-1][len(rows[-1]) // 2][0] >= 0.45 * height:
+            rows.append([])
+        rows[-1].append((box.middle, item))
+    return [[item for _, item in row] for row in rows]
+
+
+def _advance(words: Sequence[Line]) -> float:
+    return median([box.right - box.left for word in words for box in _digit_boxes(word)] or [0])
 
 
 def _digit_boxes(word: Line) -> list[Box]:
     return [box for character, box in zip(word.text, word.boxes, strict=True) if character.isdigit()]
 
 
-def _pitch(words: Sequence[Line], height: float) -> float:
+def _pitch(figures: Sequence[Box], height: float) -> float:
     """The usual distance from a number to the one under it. Columns side by side need not share their lines."""
-    boxes = sorted((around(word.boxes) for word in words if _digit_boxes(word)), key=lambda box: box.middle)
+    boxes = sorted(figures, key=lambda box: box.middle)
     steps = []
     for place, box in enumerate(boxes):
         under = (other for other in boxes[place + 1 : place + 60] if other.left < box.right and box.left < other.right)

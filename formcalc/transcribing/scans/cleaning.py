@@ -1,4 +1,7 @@
-"""A scan made fit to read: at a known size of type, evenly lit, level, and without its ruling."""
+"""A scan made fit to read: at a known size of type, evenly lit, with level lines, and with its ruling taken out.
+
+No shade is lost on the way. The reader sees the page's own greys, and only the layout is found from a mask of ink.
+"""
 
 import math
 from typing import NamedTuple
@@ -7,45 +10,47 @@ import cv2
 import numpy as np
 
 from formcalc.transcribing.many_values import Column
+from formcalc.transcribing.pages.pictures import Placement
+from formcalc.transcribing.scans.levelling import levelled
 
-TYPE_HEIGHT = 20  # pixels in the height of a digit, once a page is cleaned
-INK = 150  # a cleaned pixel that is darker is ink
-_MOST_PIXELS = 14_000_000
-_MOST_SKEW = 8.0  # degrees
+TYPE_HEIGHT = 26  # pixels in the height of a digit, once a page is cleaned
+_MOST_PIXELS = 12_000_000
+_FAINTEST = 0.11  # the least darkness of ink, as a share of the paper's brightness
+_INK = 0.45  # the share of the darkest stroke near it, past which a pixel is ink
 
 
 class Cleaned(NamedTuple):
     grey: Column
-    back: Column  # the matrix that takes its points to the scan's
+    ink: Column  # true or false
+    uprights: Column  # how dark the upright rules were, from 0 to 255
+    rules: Column  # and the level ones
+    placement: Placement
 
-    def turned(self, quarters: int) -> "Cleaned":
-        """Anticlockwise."""
-        grey, back = self
-        for _ in range(quarters):
-            back = back @ np.array([[0, -1, grey.shape[1]], [1, 0, 0], [0, 0, 1]])
-            grey = np.ascontiguousarray(np.rot90(grey))
-        return Cleaned(grey, back)
+    def turned_over(self) -> "Cleaned":
+        height, width = self.grey.shape
+        grey, ink, uprights, rules = (np.ascontiguousarray(image[::-1, ::-1]) for image in self[:4])
+        return Cleaned(grey, ink, uprights, rules, self.placement.turned_over(width, height))
 
 
 def cleaned(scan: Column) -> Cleaned:
     first = min(1.0, math.sqrt(_MOST_PIXELS / scan.size))
     grey = _evenly_lit(_scaled(scan, first))
-    page = Cleaned(grey, np.diag([1 / first, 1 / first, 1]))
-    if _runs_down(_marks(grey)):
-        page = page.turned(1)
-    marks = _marks(page.grey)
-    if len(marks) < 8:
-        return page
+    back = np.diag([1 / first, 1 / first, 1])
+    marks = _marks(ink_of(grey, max(grey.shape) / 60))
+    if _runs_down(marks):
+        back = back @ np.array([[0, -1, grey.shape[1]], [1, 0, 0], [0, 0, 1]])
+        grey = np.ascontiguousarray(np.rot90(grey))
+        marks = _marks(ink_of(grey, max(grey.shape) / 60))
     # Small letters are the commonest marks in prose, and digits are as tall as the tallest.
-    scale = min(TYPE_HEIGHT / float(np.percentile(marks[:, 3], 70)), 4, math.sqrt(_MOST_PIXELS / grey.size))
-    grey = _scaled(page.grey, scale)
-    height, width = grey.shape
-    turn = np.vstack((cv2.getRotationMatrix2D((width / 2, height / 2), _skew(marks), 1), (0, 0, 1)))
-    corners = turn @ np.array([[0, width, 0, width], [0, 0, height, height], [1, 1, 1, 1]])
-    turn[:2, 2] -= corners[:2].min(axis=1)
-    size = tuple(int(extent) + 1 for extent in np.ptp(corners[:2], axis=1))
-    level = cv2.warpAffine(grey, turn[:2], size, flags=cv2.INTER_CUBIC, borderValue=(255,))
-    return Cleaned(_without_ruling(level), page.back @ np.diag([1 / scale, 1 / scale, 1]) @ np.linalg.inv(turn))
+    height = float(np.percentile(marks[:, 3], 70)) if len(marks) > 2 else TYPE_HEIGHT
+    scale = min(TYPE_HEIGHT / height, 4, math.sqrt(_MOST_PIXELS / grey.size))
+    feet = np.column_stack((marks[:, 0] + marks[:, 2] / 2, marks[:, 1] + marks[:, 3] / 2)) * scale
+    grey, placement = levelled(_scaled(grey, scale), feet, TYPE_HEIGHT, back @ np.diag([1 / scale, 1 / scale, 1]))
+    grey, uprights, rules = _without_ruling(grey)
+    ink = ink_of(grey, TYPE_HEIGHT)
+    _without_remains(grey, ink, uprights, rules)
+    _without_leaders(grey, ink)
+    return Cleaned(grey, ink, uprights, rules, placement)
 
 
 def _scaled(grey: Column, scale: float) -> Column:
@@ -54,30 +59,43 @@ def _scaled(grey: Column, scale: float) -> Column:
 
 
 def _evenly_lit(grey: Column) -> Column:
-    """Paper becomes white and ink black, whatever the light, stains and fading."""
-    if np.median(grey) < np.mean(np.percentile(grey[::4, ::4], (0.5, 99.5))) - 20:  # a negative, as on microfilm
-        grey = 255 - grey
-    small = _scaled(grey, min(1, 400 / max(grey.shape)))
-    paper = cv2.medianBlur(cv2.dilate(small, np.ones((3, 3), np.uint8)), 9)
-    flat = cv2.divide(grey, cv2.resize(paper, grey.shape[::-1], interpolation=cv2.INTER_LINEAR), scale=255)
-    white = float(np.median(flat[::4, ::4])) - 6
-    dark = flat[flat < white - 45]
-    black = float(np.percentile(dark, 10)) if dark.size else 0.0
-    table = np.clip((np.arange(256) - black) * 255 / max(white - black, 1), 0, 255).astype(np.uint8)
-    return cv2.LUT(flat, table)
+    """Paper becomes white, whatever the light and the stains. What lies round the paper does too."""
+    small = _scaled(grey, min(1, 900 / max(grey.shape)))
+    # Writing departs from the shade round it one way only. On a negative, as on microfilm, it is the lighter.
+    departures = small.astype(np.float32) - cv2.medianBlur(small, 31)
+    if np.mean(departures**3) > 0:
+        grey, small = 255 - grey, 255 - small
+    small = _scaled(small, min(1, 450 / max(small.shape)))
+    paper = cv2.medianBlur(cv2.morphologyEx(small, cv2.MORPH_CLOSE, np.ones((9, 9), np.uint8)), 5)
+    paper = cv2.resize(paper, grey.shape[::-1], interpolation=cv2.INTER_LINEAR)
+    # Dividing by a dark border would make ink of its noise.
+    light = np.maximum(paper, np.uint8(np.percentile(small, 98) / 3))
+    darkness = cv2.divide(cv2.subtract(paper, grey), light, scale=255)
+    grain = float(np.percentile(darkness[::3, ::3], 60))
+    black = max(float(np.percentile(darkness[::2, ::2], 99.7)), grain + 60)
+    table = 255 - np.clip((np.arange(256) - grain) * 255 / (black - grain), 0, 255)
+    return cv2.LUT(darkness, table.astype(np.uint8))
 
 
-def _marks(grey: Column) -> Column:
+def ink_of(grey: Column, height: float) -> Column:
+    """By a local threshold, so that pencil is kept without thickening the pen beside it."""
+    darkness, size = 255 - cv2.GaussianBlur(grey, (3, 3), 0.6), 2 * round(height * 0.8) + 1
+    darkest = cv2.blur(cv2.dilate(darkness, np.ones((size, size), np.uint8)), (size // 2 + 1, size // 2 + 1))
+    ink: Column = (darkness > cv2.convertScaleAbs(darkest, alpha=_INK)) & (darkest > 255 * 2 * _FAINTEST)
+    return ink
+
+
+def _marks(ink: Column) -> Column:
     """Left, top, width, height and area of each blot that could be a character."""
-    stats = cv2.connectedComponentsWithStats((grey < INK).astype(np.uint8))[2][1:]
+    stats = cv2.connectedComponentsWithStats(ink.view(np.uint8))[2][1:]
     width, height, area = stats[:, 2:].T
-    marks: Column = stats[(height >= 6) & (area >= 12) & (height < 250) & (width < 4 * height) & (height < 8 * width)]
+    marks: Column = stats[(height >= 5) & (area >= 9) & (height < 250) & (width < 4 * height) & (height < 6 * width)]
     if not len(marks):
         return marks
     # Specks may outnumber the characters, but they hold little of the ink.
     order = np.argsort(marks[:, 3])
-    ink = np.cumsum(np.sqrt(marks[order, 4]))
-    usual = marks[order[np.searchsorted(ink, ink[-1] / 2)], 3]
+    held = np.cumsum(np.sqrt(marks[order, 4]))
+    usual = marks[order[np.searchsorted(held, held[-1] / 2)], 3]
     kept: Column = marks[(marks[:, 3] > 0.55 * usual) & (marks[:, 3] < 2.2 * usual)]
     return kept
 
@@ -93,29 +111,72 @@ def _runs_down(marks: Column) -> bool:
     return bool(np.mean(nearest[:, 1] > nearest[:, 0]) > 0.6)
 
 
-def _skew(marks: Column) -> float:
-    """The turn, in degrees, that puts the feet of the most characters in lines."""
-    x, y = marks[:, 0] + marks[:, 2] / 2, marks[:, 1] + marks[:, 3]
-    band = float(np.median(marks[:, 3])) / 8
-
-    def sharpness(degrees: float) -> float:
-        rows = (y - x * math.tan(math.radians(degrees))) / band
-        counts = np.convolve(np.bincount((rows - rows.min()).astype(int)), (1, 2, 1))
-        return float(counts @ counts)
-
-    return float(max(sorted(np.arange(-_MOST_SKEW, _MOST_SKEW, 0.05), key=abs), key=sharpness))
-
-
-def _without_ruling(grey: Column) -> Column:
+def _without_ruling(grey: Column) -> tuple[Column, Column, Column]:
     """An upright rule reads as a 1, and one under a sum as a minus."""
-    ink = (grey < 200).astype(np.uint8)
-    for shape in ((1, 4 * TYPE_HEIGHT), (3 * TYPE_HEIGHT, 1)):
-        rules = cv2.morphologyEx(ink, cv2.MORPH_OPEN, np.ones(shape, np.uint8))
-        around = cv2.dilate(rules, np.ones((3, 7) if shape[0] == 1 else (7, 3), np.uint8))
-        # Where a stroke crosses the rule the ink is thick, and it stays.
-        crossing = cv2.morphologyEx(
-            cv2.subtract(ink, rules), cv2.MORPH_CLOSE, np.ones((7, 1) if shape[0] == 1 else (1, 5), np.uint8)
+    darkness = 255 - grey
+    uprights = _rules(darkness.T.copy(), 2.6).T.copy()
+    rules = _rules(darkness, 3.2)
+    darkness = _less(_less(darkness, rules).T.copy(), uprights.T.copy()).T.copy()
+    return 255 - darkness, uprights, rules
+
+
+def _less(darkness: Column, rules: Column) -> Column:
+    """What is darker than a level rule is a stroke on it. So is what joins ink on its two sides."""
+    rest = cv2.divide(
+        cv2.subtract(darkness, cv2.convertScaleAbs(rules, alpha=1.25)), np.maximum(255 - rules, 128), scale=255
+    )
+    less: Column = np.minimum(
+        darkness, np.where(rules > 12, cv2.morphologyEx(rest, cv2.MORPH_CLOSE, np.ones((9, 1), np.uint8)), darkness)
+    )
+    return less
+
+
+def _without_remains(grey: Column, ink: Column, uprights: Column, rules: Column) -> None:
+    """A worn rule leaves splinters, which lie wholly on its line and are thinner than any figure."""
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(ink.view(np.uint8))
+    is_splinter = np.zeros(len(stats), bool)
+    for found, along, thickness in (
+        (uprights, (4 * TYPE_HEIGHT, 3), stats[:, 2]),
+        (rules, (3, 2 * TYPE_HEIGHT), stats[:, 3]),
+    ):
+        off_line = np.bincount(labels[ink & (cv2.dilate(found, np.ones(along, np.uint8)) < 40)], minlength=len(stats))
+        mean_width = stats[:, 4] / stats[:, 2:4].max(axis=1)
+        is_splinter |= (
+            (off_line < 0.2 * stats[:, 4]) & (thickness <= 0.25 * TYPE_HEIGHT) & (mean_width < 0.125 * TYPE_HEIGHT)
         )
-        beyond = cv2.dilate(cv2.subtract(ink, around), np.ones((5, 5), np.uint8))  # a ragged edge is no stroke
-        grey[(around > 0) & ((crossing == 0) | (beyond == 0))] = 255
-    return grey
+    is_splinter[0] = False
+    _erase(is_splinter[labels], grey, ink)
+
+
+def _erase(blots: Column, grey: Column, ink: Column) -> None:
+    ink &= ~blots
+    grey[(cv2.dilate(blots.view(np.uint8), np.ones((5, 5), np.uint8)) > 0) & ~ink] = 255
+
+
+def _without_leaders(grey: Column, ink: Column) -> None:
+    """The reader loses its place in a row of dots, and with it the number at the end."""
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(ink.view(np.uint8))
+    is_dot = (stats[:, 2:4].max(axis=1) < 0.45 * TYPE_HEIGHT) & (stats[:, 4] > 0.45 * stats[:, 2:4].max(axis=1) ** 2)
+    dots = is_dot[labels].view(np.uint8)
+    joined = cv2.morphologyEx(dots, cv2.MORPH_CLOSE, np.ones((1, TYPE_HEIGHT + 1), np.uint8))
+    joined[cv2.dilate((ink & ~is_dot[labels]).view(np.uint8), np.ones((5, 1), np.uint8)) > 0] = 0
+    rows = cv2.morphologyEx(joined, cv2.MORPH_OPEN, np.ones((1, 5 * TYPE_HEIGHT // 2 | 1), np.uint8))
+    is_leader = np.zeros_like(is_dot)
+    is_leader[np.asarray(labels)[(rows & dots) > 0].astype(int)] = True
+    _erase(is_leader[labels], grey, ink)
+
+
+def _rules(darkness: Column, length: float) -> Column:
+    """The darkness of lines that run across for so many heights of type. They may waver, or slope by a few degrees."""
+    span = round(length * TYPE_HEIGHT) | 1
+    # At half the size along the line, which also bridges its small breaks.
+    wide = cv2.resize(cv2.dilate(darkness, np.ones((3, 1), np.uint8)), None, fx=0.5, fy=1, interpolation=cv2.INTER_AREA)
+    found = np.zeros_like(wide)
+    for rise in (0, 1, -1, 2, -2, 3, -3):
+        kernel = np.zeros((2 * abs(rise) + 1, span // 2 | 1), np.uint8)
+        cv2.line(kernel, (0, abs(rise) - rise), (kernel.shape[1] - 1, abs(rise) + rise), (1,))
+        found = np.maximum(found, cv2.dilate(cv2.erode(wide, kernel, borderValue=(0,)), kernel[::-1, ::-1]))
+    # A line of close type is dark all along too, but it is not thin.
+    thick = cv2.morphologyEx(found, cv2.MORPH_OPEN, np.ones((TYPE_HEIGHT // 2 + 1, 1), np.uint8))
+    thin = cv2.resize(cv2.subtract(found, thick), darkness.shape[::-1], interpolation=cv2.INTER_LINEAR)
+    return cv2.dilate(thin, np.ones((1, 5), np.uint8))

@@ -1,6 +1,7 @@
 """The two networks that ship in rapidocr's wheel: one finds lines of text, and the other reads a line.
 
-They are run directly, since rapidocr's own pipeline gives no likelihoods, and may try to download.
+They are run directly, since rapidocr's own pipeline gives no likelihoods, and may try to download. The reader's last
+layer is taken off and worked here, so that it can be refitted to a writer.
 """
 
 import os
@@ -15,40 +16,83 @@ import numpy as np
 from formcalc.errors import FormcalcError
 from formcalc.transcribing.many_values import Column
 
-LINE_HEIGHT = 48  # pixels, as the reader takes a line
+LINE_HEIGHT, FRAME_WIDTH = 48, 8  # pixels, as the reader takes a line
 _TILE, _TILE_OVERLAP = 1152, 96  # the finder's memory grows with what it sees at once
+_CHINESE = 0x2E80  # from here on are nine tenths of the reader's characters
 
 
-class Frames(NamedTuple):
-    """A line as the reader sees it, in steps from left to right."""
+class LastLayer(NamedTuple):
+    """It takes a frame's features, the last of which is 1, to a logit for each character."""
 
-    characters: list[str]  # the likeliest at each step; empty where it sees none
-    certainty: Column
-    digits: Column  # at each step, the probability of each of 0 to 9
+    characters: list[str]  # the first is the blank, and the next ten are the digits
+    weights: Column
+    common: int  # how many come before the Chinese ones
 
 
-@cache
-def _session(job: str) -> Any:
+def _model_path(job: str) -> Path:
+    package = find_spec("rapidocr")
+    models = sorted(Path(package.origin).parent.glob(f"models/*_{job}_*.onnx")) if package and package.origin else []
+    if not models:
+        raise FormcalcError('the models of rapidocr are missing; install them with: pip install "formcalc[scan]"')
+    return models[-1]
+
+
+def reader_name() -> str:
+    return _model_path("rec").stem
+
+
+def _session(model: str | bytes) -> Any:
     # Otherwise it stores an identifier of the machine, and sends reports. It reads this as it is imported.
     os.environ["ORT_DISABLE_TELEMETRY"] = "1"
     import onnxruntime
 
     onnxruntime.disable_telemetry_events()  # for the builds that report through Windows
-    package = find_spec("rapidocr")
-    models = sorted(Path(package.origin).parent.glob(f"models/*_{job}_*.onnx")) if package and package.origin else []
-    if not models:
-        raise FormcalcError('the models of rapidocr are missing; install them with: pip install "formcalc[scan]"')
     options = onnxruntime.SessionOptions()
     threads = os.environ.get("OMP_NUM_THREADS", "")
     options.intra_op_num_threads = int(threads) if threads.isdecimal() else 1  # --jobs uses more cores, and better
-    options.enable_cpu_mem_arena = False
+    options.enable_mem_pattern = False  # no two lines are of one width
     options.log_severity_level = 3
-    return onnxruntime.InferenceSession(str(models[-1]), options, providers=["CPUExecutionProvider"])
+    cv2.setNumThreads(options.intra_op_num_threads)
+    return onnxruntime.InferenceSession(model, options, providers=["CPUExecutionProvider"])
 
 
-def _run(job: str, grey: Column) -> Column:
+@cache
+def _finder() -> Any:
+    return _session(str(_model_path("det")))
+
+
+@cache
+def _reader() -> tuple[Any, LastLayer]:
+    import onnx
+
+    model = onnx.load(str(_model_path("rec")))
+    graph = model.graph
+    last = max(place for place, node in enumerate(graph.node) if node.op_type == "MatMul")
+    (features, weights), bias = graph.node[last].input, graph.node[last + 1].input[1]
+    arrays = {one.name: onnx.numpy_helper.to_array(one) for one in graph.initializer if one.name in (weights, bias)}
+    del graph.node[last:], graph.output[:]
+    graph.output.append(onnx.helper.make_tensor_value_info(features, onnx.TensorProto.FLOAT, None))
+    listed = next(one.value for one in model.metadata_props if one.key == "character")
+    characters = ["", *listed.splitlines(), " "]
+    order = sorted(
+        range(len(characters)),
+        key=lambda at: (characters[at] not in ("", *"0123456789"), characters[at] >= chr(_CHINESE), characters[at]),
+    )
+    layer = LastLayer(
+        [characters[at] for at in order],
+        np.ascontiguousarray(np.vstack((arrays[weights], arrays[bias]))[:, order]),
+        sum(one < chr(_CHINESE) for one in characters),
+    )
+    return _session(model.SerializeToString()), layer
+
+
+def last_layer() -> LastLayer:
+    return _reader()[1]
+
+
+def _run(session: Any, grey: Column) -> Column:
     tensor = np.repeat((grey.astype(np.float32) / 127.5 - 1)[None, None], 3, axis=1)
-    output: Column = _session(job).run(None, {"x": tensor})[0][0]
+    output: Column = session.run(None, {"x": tensor})[0][0]
     return output
 
 
@@ -58,13 +102,12 @@ def text_map(grey: Column) -> Column:
     for top in _starts(grey.shape[0]):
         for left in _starts(grey.shape[1]):
             tile = grey[top : top + _TILE, left : left + _TILE]
-            if tile.min() < 160:
+            if tile.min() < 200:
                 height, width = tile.shape
                 padded = np.pad(tile, ((0, -height % 32), (0, -width % 32)), constant_values=255)
                 down, across = (_TILE_OVERLAP // 2 * bool(start) for start in (top, left))
-                found[top + down : top + height, left + across : left + width] = _run("det", padded)[
-                    0, down:height, across:width
-                ]
+                seen = _run(_finder(), padded)[0, down:height, across:width]
+                found[top + down : top + height, left + across : left + width] = seen
     return found
 
 
@@ -72,15 +115,7 @@ def _starts(length: int) -> range:
     return range(0, max(length - _TILE_OVERLAP, 1), _TILE - _TILE_OVERLAP)
 
 
-@cache
-def _alphabet() -> tuple[list[str], list[int]]:
-    characters = ["", *_session("rec").get_modelmeta().custom_metadata_map["character"].splitlines(), " "]
-    return characters, [characters.index(digit) for digit in "0123456789"]
-
-
-def read_line(grey: Column, stretch: float = 1.0) -> Frames:
-    width = min(max(round(grey.shape[1] * stretch * LINE_HEIGHT / grey.shape[0] / 8), 2) * 8, 4000)
-    probabilities = _run("rec", cv2.resize(grey, (width, LINE_HEIGHT), interpolation=cv2.INTER_CUBIC))
-    characters, digits = _alphabet()
-    best = probabilities.argmax(axis=1)
-    return Frames([characters[index] for index in best], probabilities.max(axis=1), probabilities[:, digits].copy())
+def line_features(line: Column) -> Column:
+    """A line as the reader sees it: a row of features for each frame, from left to right."""
+    features = _run(_reader()[0], line)
+    return np.hstack((features, np.ones((len(features), 1), np.float32)))

@@ -1,140 +1,100 @@
-"""The phrases of a cleaned scan: where each is, and its characters."""
+"""One phrase of a cleaned scan, as the reader sees it."""
 
-import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 from formcalc.transcribing.many_values import Column
-from formcalc.transcribing.pages.page import Box, Line, around
-from formcalc.transcribing.scans.cleaning import INK, TYPE_HEIGHT
-from formcalc.transcribing.scans.networks import Frames, read_line, text_map
+from formcalc.transcribing.pages.page import Box
+from formcalc.transcribing.scans.cleaning import TYPE_HEIGHT
+from formcalc.transcribing.scans.networks import FRAME_WIDTH, LINE_HEIGHT, last_layer, line_features
 
-_FINDER_SCALE = 0.55
-_SPACE, _COLUMN = 0.45, 1.8  # blank paper between two characters, in heights of a digit
+FITTED = 11  # the characters that a writer's hand is learnt for: the blank, and the ten digits
+_STRIP_FRAMES, _MOST_FRAMES = 60, 600
+_SURE_MARGIN = 4.0  # logits
+_SURELY_COMMON = 14.0  # a logit past which no Chinese character is likelier
 
 
 class View(NamedTuple):
     """A way to cut a phrase out for the reader."""
 
-    margin: float  # above and below, in heights of a digit
-    stretch: float
+    margin: float = 0.25  # above and below, in heights of a digit
+    stretch: float = 1.0
+
+
+class Frames(NamedTuple):
+    """A phrase's characters, in steps from left to right."""
+
+    characters: list[str]  # the likeliest at each step; empty where it sees none
+    certainty: Column
+    digits: Column  # at each step, the probability of each of 0 to 9
 
 
 class Phrase(NamedTuple):
-    line: Line
-    frames: Frames
-    lefts: Column  # where each of the frames is on the page
+    box: Box
+    features: Column
+    centres: Column  # where each of its frames is on the page
+    rival: Column  # at each frame, the likeliest character that is not fitted
+    rivals: Column  # its logit, and that of them all together
+
+    def frames(self, hand: Column | None = None) -> Frames:
+        """`hand` is what a writer's hand adds to the last layer."""
+        layer = last_layer()
+        logits = np.column_stack((self.features @ layer.weights[:, :FITTED], self.rivals[:, 0]))
+        if hand is not None:
+            # It was learnt from figures, and has no say over a letter or a mark that the reader is sure of.
+            is_open = logits[:, FITTED] < logits[:, :FITTED].max(axis=1) + _SURE_MARGIN
+            is_open &= (self.rival != FITTED) | (logits.argmax(axis=1) < FITTED)  # nor over a space
+            logits[is_open, :FITTED] += self.features[is_open] @ hand
+        total = np.logaddexp(np.logaddexp.reduce(logits[:, :FITTED], axis=1), self.rivals[:, 1])
+        probabilities, best = np.exp(logits - total[:, None]), logits.argmax(axis=1)
+        characters = [layer.characters[index] for index in np.where(best < FITTED, best, self.rival)]
+        return Frames(characters, probabilities.max(axis=1), probabilities[:, 1:FITTED])
 
     @property
     def certainty(self) -> float:
-        seen = [
-            sure for sure, character in zip(self.frames.certainty, self.frames.characters, strict=True) if character
-        ]
+        frames = self.frames()
+        seen = [sure for sure, character in zip(frames.certainty, frames.characters, strict=True) if character]
         return float(np.mean(seen)) if seen else 0.0
 
 
-def phrase_boxes(grey: Column) -> list[Box]:
-    """The finder's lines, each drawn out over the ink beside it. The finder misses signs and lone digits."""
-    blots = [
-        Box(left, top, left + width, top + height)
-        for left, top, width, height, area in cv2.connectedComponentsWithStats((grey < INK).astype(np.uint8))[2][
-            1:
-        ].tolist()
-        if area >= 5 and height < 2.5 * TYPE_HEIGHT
-    ]
-    if not blots:
-        return []
-    cores = list(_cores(grey, around(blots)))
-    held: list[list[Box]] = [[] for _ in cores]
-    edges = np.array(cores).reshape(-1, 4)
-    for blot in sorted(blots, key=lambda blot: (blot.height < 0.6 * TYPE_HEIGHT, blot.left)):
-        aside = np.maximum(np.maximum(edges[:, 0] - blot.right, blot.left - edges[:, 2]), 0) / TYPE_HEIGHT
-        down = np.abs((edges[:, 1] + edges[:, 3]) / 2 - blot.middle) / TYPE_HEIGHT
-        is_mark = blot.height >= 0.6 * TYPE_HEIGHT or blot.right - blot.left >= 0.3 * TYPE_HEIGHT
-        distances = np.where((aside < (1.6 if is_mark else 0.7)) & (down < 0.85), aside + 2 * down, np.inf)
-        if len(distances) and np.isfinite(distances.min()):
-            place = int(distances.argmin())
-            held[place].append(blot)
-            edges[place, ::2] = min(edges[place, 0], blot.left), max(edges[place, 2], blot.right)
-        elif 0.7 * TYPE_HEIGHT <= blot.height <= 1.5 * TYPE_HEIGHT:
-            held.append([blot])
-            edges = np.vstack((edges, blot))
-    return _merged([around(blots) for blots in held if blots])
+def read_phrases(grey: Column, boxes: Sequence[Box], view: View = View()) -> Iterator[Phrase]:  # noqa: B008
+    """Neighbours are read side by side in one strip, which is quicker, and gives a lone digit some company."""
+    strip: list[tuple[Box, Column, Column]] = []
+    for place, box in enumerate(boxes, 1):
+        strip.append((box, *_cut_out(grey, box, view)))
+        if place == len(boxes) or sum(len(centres) for *_, centres in strip) > _STRIP_FRAMES:
+            features = line_features(np.hstack([cut for _, cut, _ in strip]))
+            ends = np.cumsum([len(centres) for *_, centres in strip])[:-1]
+            parts = zip(strip, *(np.split(each, ends) for each in (features, *_rivals(features))), strict=True)
+            yield from (Phrase(its, own, centres, *rivals) for (its, _, centres), own, *rivals in parts)
+            strip = []
 
 
-def _cores(grey: Column, inked: Box) -> Iterator[Box]:
-    left, top = (max(int(edge) - TYPE_HEIGHT, 0) for edge in inked[:2])
-    part = grey[top : int(inked.bottom) + TYPE_HEIGHT, left : int(inked.right) + TYPE_HEIGHT]
-    found = text_map(cv2.resize(part, None, fx=_FINDER_SCALE, fy=_FINDER_SCALE, interpolation=cv2.INTER_AREA))
-    for x, y, width, height, _ in (
-        cv2.connectedComponentsWithStats((found > 0.3).astype(np.uint8))[2][1:] / _FINDER_SCALE
-    ):
-        # A core as tall as two lines is a column of short numbers, whose blots will make lines of their own.
-        if 3 < height < 1.7 * TYPE_HEIGHT or width > 8 * height > 24:
-            yield Box(left + x, top + y, left + x + width, top + y + height)
-
-
-def _merged(boxes: list[Box]) -> list[Box]:
-    merged: list[Box] = []
-    for box in sorted(boxes):
-        for place in range(len(merged) - 1, -1, -1):
-            other = merged[place]
-            if box.left - other.right < 0.9 * TYPE_HEIGHT and abs(box.middle - other.middle) < 0.45 * TYPE_HEIGHT:
-                merged[place] = around((box, other))
-                break
-        else:
-            merged.append(box)
-    return [box for box in merged if box.height > 0.4 * TYPE_HEIGHT]
-
-
-def read_phrase(grey: Column, box: Box, view: View = View(0.3, 1.0)) -> Phrase:  # noqa: B008
+def _cut_out(grey: Column, box: Box, view: View) -> tuple[Column, Column]:
+    """A phrase at the reader's size, and where on the page each of its frames is."""
     left, top, right, bottom = map(int, box)
-    cut = grey[max(top - 2, 0) : bottom + 2, max(left - 2, 0) : right + 2]
+    cut = 255 - grey[max(top - 2, 0) : bottom + 2, max(left - 2, 0) : right + 2].astype(np.float32)
+    cut = 255 - cut * (255 / max(float(np.percentile(cut, 98)), 60))  # so that pencil is as black as print
     above = round(view.margin * TYPE_HEIGHT + max(TYPE_HEIGHT - box.height, 0) / 2)
-    beside = TYPE_HEIGHT // 2
-    padded = np.pad(cut, ((above, above), (beside, beside)), constant_values=255)
-    frames = read_line(padded, view.stretch)
-    start = max(left - 2, 0) - beside
-    centres = (np.arange(len(frames.characters)) + 0.5) * padded.shape[1] / len(frames.characters)
-    text, spans = _spaced(_characters(frames, centres), padded.min(axis=0) < INK)
-    boxes = [Box(start + first, box.top, start + last, box.bottom) for first, last in spans]
-    return Phrase(Line(text, boxes), frames, start + centres)
+    beside = TYPE_HEIGHT // 4
+    padded = np.pad(cut.clip(0, 255).astype(np.uint8), ((above, above), (beside, beside)), constant_values=255)
+    height, width = padded.shape
+    frames = min(max(round(width * view.stretch * LINE_HEIGHT / height / FRAME_WIDTH), 2), _MOST_FRAMES)
+    centres = max(left - 2, 0) - beside + (np.arange(frames) + 0.5) * width / frames
+    return cv2.resize(padded, (frames * FRAME_WIDTH, LINE_HEIGHT), interpolation=cv2.INTER_CUBIC), centres
 
 
-def _characters(frames: Frames, centres: Column) -> list[tuple[str, float]]:
-    """Each character and its middle. A letter inside a number is the digit that the reader thought next likeliest."""
-    steps = [step for step, one in enumerate(frames.characters) if one and frames.characters[step - 1 : step] != [one]]
-    text = "".join(frames.characters[step][0] for step in steps)
-    characters = list(text)
-    for match in re.finditer(
-        r"(?<=[0-9.,])[^\W\d]{1,2}(?=[0-9.,])|(?<![^\W\d])[^\W\d](?=[.,]?[0-9]{2})|(?<=[0-9]{2})[^\W\dn]\b", text
-    ):
-        for place in range(*match.span()):
-            digits = frames.digits[steps[place]]
-            if digits.max() > 0.03:
-                characters[place] = str(digits.argmax())
-    return [(character, float(centres[step])) for character, step in zip(characters, steps, strict=True)]
-
-
-def _spaced(characters: list[tuple[str, float]], inked: Column) -> tuple[str, list[tuple[float, float]]]:
-    """The reader leaves out many spaces, and the paper shows where they are."""
-    text, spans = "", list[tuple[float, float]]()
-    half, has_space = 0.36 * TYPE_HEIGHT, False
-    for character, centre in characters:
-        if character.isspace():
-            has_space = True
-            continue
-        if text:
-            before = spans[-1][1] - half
-            between = "".join(" x"[bool(ink)] for ink in inked[int(before) : int(centre) + 1])
-            blank = max(map(len, between.split("x"))) / TYPE_HEIGHT
-            narrow = sum(0.14 * (one == "1") + 0.3 * (one in ".,") for one in (text[-1], character))
-            if blank > _SPACE + narrow or (has_space and blank > 0.2 + narrow):
-                text += "\t" if blank > _COLUMN else " "
-                spans.append((spans[-1][1], max(centre - half, spans[-1][1])))
-        text, has_space = text + character, False
-        spans.append((centre - half, centre + half))
-    return text, spans
+def _rivals(features: Column) -> tuple[Column, Column]:
+    """The Chinese characters are most of the last layer's work, so they are tried only where nothing else is plain."""
+    layer = last_layer()
+    common = features @ layer.weights[:, : layer.common]
+    rival, rivals = np.zeros(len(features), int), np.zeros((len(features), 2), np.float32)
+    is_plain = common.max(axis=1) > _SURELY_COMMON
+    for rows, logits in ((is_plain, common[is_plain]), (~is_plain, features[~is_plain] @ layer.weights)):
+        best = logits[:, FITTED:].max(axis=1)
+        rival[rows] = FITTED + logits[:, FITTED:].argmax(axis=1)
+        rivals[rows] = np.column_stack((best, best + np.log(np.exp(logits[:, FITTED:] - best[:, None]).sum(axis=1))))
+    return rival, rivals

@@ -1,4 +1,4 @@
-"""A page of a printed table, as rows that the table's audit reads. The figures say which column is which."""
+"""A page of a table of factors: each column is known by its values at the arguments beside it, or by its heading."""
 
 import math
 import re
@@ -14,10 +14,9 @@ from formcalc.engine.rounding import parameters
 from formcalc.errors import FormcalcError
 from formcalc.files.source import Row
 from formcalc.tables.definitions import Column, Definition
-from formcalc.tables.transcription_headings import degree_in, read_header, read_spread_header
-from formcalc.transcribing.figures.grids import GridRow, page_grid
+from formcalc.tables.transcription_headings import degree_in, read_header
+from formcalc.transcribing.figures.grids import GridRow
 from formcalc.transcribing.many_values import value_of
-from formcalc.transcribing.read_pages import FileRead, PageFile, file_read, read_pages
 
 _UNITS = ("m", "intl-ft", "toise")
 _EVEN = 0.7  # the share of an argument's steps that are alike
@@ -26,33 +25,19 @@ _FITTING = 0.25  # and of a column's entries that must be like the table's. Many
 Arguments = list[str | None]  # for each row of figures, in full
 
 
-def transcribe_table(file: PageFile, definition: Definition) -> FileRead[list[Row]]:
-    """The file's one table, if it has any: rows with their line numbers, under headings."""
-    pages, rows, fruitful = read_pages(file), list[Row](), set()
-    for page in pages:
-        grid = page_grid(page)
-        if (
-            own := _as_headed(grid, definition, spread=True)
-            or _blocks(grid, definition)
-            or _as_headed(grid, definition)
-        ):
-            rows += own
-            fruitful.add(page.number)
-    headings = [row for row in rows if row[1][0] == definition.argument.name]
-    repeated = {id(row) for before, row in pairwise(headings) if row[1] == before[1]}
-    table = [row for row in rows if id(row) not in repeated]
-    why = f"has no column of the table {definition.name}, with its arguments beside it"
-    return file_read([table] if table else [], pages, fruitful, why)
+def factor_rows(grid: Sequence[GridRow], definition: Definition, by_headings: bool) -> list[Row]:
+    """Rows with their line numbers, under headings."""
+    return _blocks(grid, definition) or (_as_headed(grid, definition) if by_headings else [])
 
 
-def _as_headed(grid: Sequence[GridRow], definition: Definition, spread: bool = False) -> list[Row]:
+def _as_headed(grid: Sequence[GridRow], definition: Definition) -> list[Row]:
     """The grid as it stands, if a line of it is a heading that the table's reader knows."""
     width = max((len(row.cells) for row in grid), default=0)
     for place, row in enumerate(grid):
         for words in (re.split(r"\s*\t\s*|\s{2,}", row.text.strip()), row.text.split()):
             cells = [*[""] * (width - len(words)), *words]
             with suppress(FormcalcError):
-                if len(cells) == width and (read_spread_header if spread else read_header)(cells, definition):
+                if len(cells) == width and read_header(cells, definition):
                     titles = [(one.line, [one.text]) for one in grid[:place] if degree_in(one.text.strip()) is not None]
                     return [
                         *titles,

@@ -1,0 +1,1 @@
+"""Pages of printed tables. Their own figures say which column is which."""
