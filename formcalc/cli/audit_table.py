@@ -62,7 +62,9 @@ def audit_table(
     style = Style(options["decimal_mark"], options["angles"] == "packed")
 
     checking: dict[str, Any] = {"ellipsoid": named, "length_unit": options["length_unit"], "tolerance": tolerance}
-    of_file = partial(check_table.audit_table, definition=definition, style=style, **checking)
+
+    def of_file(path: str) -> tuple[TableAudit, list[Any]]:
+        return check_table.audit_table(path, definition, style=style, **checking), []
 
     def outcomes() -> Iterator[Any]:
         for are_pages, files in groupby(given_files(paths), lambda file: _is_page(file, definition)):
@@ -74,7 +76,7 @@ def audit_table(
                 yield from read_pages(job, run)
             for file in () if are_pages else run:
                 if file.is_named or Path(file.path).suffix.lower() in (*TABLE_SUFFIXES, *TEXT_SUFFIXES):
-                    yield attempt(lambda path: (of_file(path), []), file.path)
+                    yield attempt(of_file, file.path)
                 else:
                     pass_over(file, "a sheet, not a table")
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -32,8 +33,10 @@ from formcalc.transcribing.read_pages import (
     PageFile,
     Progress,
     file_read,
+    first_reading,
     read_pages,
     silently,
+    together,
     with_pictures_read,
 )
 from formcalc.transcribing.tables.printed_table import PrintedTable, printed_tables
@@ -49,15 +52,19 @@ def transcribe(
     form: str | None = None,
     progress: Progress | None = None,
     ignore_text_layer: bool = False,
+    folder: Path | None = None,
     **settings: Any,
 ) -> list[Transcript]:
     """Every computation in a text, or in the bytes of a text file, a PDF or a picture, in the order of the pages.
 
     `form` and `settings` (the ellipsoid and a sheet's options) are searched for unless given. Raises FormcalcError if
     none is found. A page that could not be read gets a warning, and a note in every transcript.
+    The `folder` keeps the hand that is learnt.
     """
     try:
         file = PageFile(content, source, progress or silently, ignore_text_layer)
+        if folder:
+            file = file._replace(pages=together([first_reading(file)], [folder], keep=True)[0])
         read = transcribe_file(file, form, settings)
         if not read.found:
             raise_all(list(read.errors(source)) or [FormcalcError(read.why_barren)])

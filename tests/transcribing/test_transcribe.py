@@ -6,13 +6,10 @@ import pytest
 import formcalc
 from formcalc import FormcalcError, Sheet, limits
 from formcalc.auditing.report.withheld import UNPLACED
-from formcalc.tables.definitions import find_table
 from formcalc.transcribing.page_audit import audit_transcript
-from formcalc.transcribing.printed_tables import transcribe_table
-from formcalc.transcribing.read_pages import PageFile
 from formcalc.transcribing.transcriber import transcribe
 from tests.support import SHARED, example, needs_shared
-from tests.transcribing.pages import SAND_POINT, differing, faults, value
+from tests.transcribing.pages import SAND_POINT, differing, faults
 
 SHORT = "puissant-short"
 SOUND = SAND_POINT.replace("3.909715", "3.909175").replace(" .005 ", ".0005 ")
@@ -214,21 +211,6 @@ def test_a_pdfs_text_layer_is_read_with_each_entrys_box():
     left, top, right, bottom = (edge * points for edge in found.spots["log_s"].box)
     assert (left, right) == pytest.approx((36 + 6 * 7, 36 + 6 * 15), abs=1)
     assert top < 36 + 12 * 9 - 3 < bottom
-
-
-def test_a_printed_tables_columns_are_known_by_their_figures():
-    # Five-place logarithms of the sines, cosines and tangents, under headings that OCR has ruined.
-    page = """38 Degrees.
-    '  Bln.  D. Taug. Co5.
-    0 9.78934 16 9.89281 9.89653
-    1 9.78950 16 9.89307 9.89643
-    2 9.78967 17 9.89333 9.89633
-    3 9.78988 16 9.89359 9.89624
-    """
-    rows = [cells for _, cells in transcribe_table(PageFile(page), find_table("trig")).found[0]]
-    assert rows[0] == ["angle", "log_sin", "diff_sin", "log_tan", "log_cos"]
-    assert (value(rows[4][0]), rows[4][1]) == (38 * 60 + 3, "9.78988")
-    assert transcribe_table(PageFile(page), find_table("radii")).barren == [1]
 
 
 @needs_shared

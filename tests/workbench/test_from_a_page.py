@@ -1,10 +1,15 @@
 """In the browser: from a scan, or pasted text, to a marked audit."""
 
+import io
+import json
+
 import pytest
 
 import formcalc
 from formcalc.transcribing.read_pages import can_recognise
+from formcalc.workbench.folder import Folder
 from tests.transcribing.test_derived import hour_angle, with_slip
+from tests.transcribing.test_every_page import SOUND, picture
 from tests.workbench.pages import LINE, as_lines, expect, field, picture_of, saved, visit
 
 MISCOPIED = LINE | {"log_B": "8.5109510"}
@@ -66,3 +71,30 @@ def test_a_page_of_no_known_form_opens_with_its_fault_marked_and_is_saved_with_i
     expect(page.locator('input[aria-invalid="true"]')).to_have_count(0)
     report = formcalc.audit(saved(page, desk.folder / "sun.toml"))
     assert (report.derived, report.status, report.trusted) == (True, "clean", None)
+
+
+@pytest.mark.skipif(not can_recognise(), reason="the extra `scan` is not installed")
+def test_a_correction_of_a_draft_is_kept_as_an_example_of_its_hand(client, folder):
+    from formcalc.transcribing.scans.kept_hand import kept_examples
+    from formcalc.workbench.corrections import learn_from_corrections
+
+    picture(*SOUND).save(folder / "page.png")
+    (name,) = client.call("transcribe", scan="page.png")["made"]
+    reading = json.loads((path := folder / "page.reading").read_text())
+    entries = formcalc.read(folder / name).entries
+    path.write_text(json.dumps(reading | {"read": entries | {"log_sin2": "9.9997773"}}))
+    learn_from_corrections(Folder(folder), folder)
+    assert [one.digits for one in kept_examples(folder)] == ["99991173"]
+
+
+def test_a_dropped_file_is_known_as_a_named_one_is(client, folder):
+    def dropped(name, content):
+        return client.upload(name, content).json["scan"]
+
+    picture(*SOUND).save(stream := io.BytesIO(), "BMP")
+    assert dropped("scan", stream.getvalue()) == "scan.bmp"
+    assert client.call("transcribe", scan=dropped("b.toml", (folder / "meades-ranch.toml").read_bytes()))["made"] == [
+        "b.toml"
+    ]
+    listing = client.call("folder")
+    assert listing["scans"] == ["scan.bmp"] and len(listing["sheets"]) == 2

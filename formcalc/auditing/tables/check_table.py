@@ -59,7 +59,7 @@ def audit_transcription(
     notes += [note for column in columns for note in column_notes(column, tolerance)]
     if count := sum(column.checked for column in differences.values()):
         notes.append(f"Also checked, but for their signs: {counted(count, 'difference', 'differences')}.")
-    if table.illegible:
+    if table.illegible > 0:
         notes.append(f"Illegible, and not checked: {counted(table.illegible, 'entry', 'entries')}.")
     unchecked = [
         column.difference_name

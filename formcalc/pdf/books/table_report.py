@@ -67,7 +67,10 @@ class _Report(Flow):
             self.room_for(_PLOT_HEIGHT + 31)
             _Plot(self.volume, audit, column, self.y + 18).draw()
             self.y += _PLOT_HEIGHT + 31
-        self.listing("Misprints", *table_wording.misprints(audit))
+        self.listing(
+            "Misprints" + " and misreadings" * any(one.misread for one in audit.findings),
+            *table_wording.misprints(audit),
+        )
         self.listing("Columns", *table_wording.tallies(audit))
         self.listing("Ellipsoids, by fit", *table_wording.ranking(audit))
         self.volume.turn()

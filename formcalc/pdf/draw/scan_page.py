@@ -119,7 +119,7 @@ def _tag(pen: Pen, mark: Mark, box: Box, ink: _Ink) -> None:
     length, depth = pen.setter.width(text, "bold", _SIZE) + 4, _SIZE + 1.5
     level = (top + bottom - depth) / 2
     corners = [(right + 2, level), (left - length - 2, level), (right - length, top - depth), (right - length, bottom)]
-    within = ((max(ink.frame[0], min(x, ink.frame[2] - length)), y) for x, y in corners)
+    within = ((max(ink.frame[0], min(x, ink.frame[2] - length)), min(y, ink.frame[3] - depth)) for x, y in corners)
     ink.add(box)
     slip = min(((x, y, x + length, y + depth) for x, y in within), key=ink.under)
     ink.add(slip)

@@ -77,5 +77,6 @@ NO_LIKENESS = 1.5  # more, for a fault that leaves none of the digits that the f
 STEP = 1.2  # to put a step that holds in the form
 WITNESS = 1.6  # to count a failing step towards a fault. Each after the first pays half of it, as one picked from many
 SUSPECT, FINDING = 0.1, 1.1  # to mention one that fails, and to call it a fault
+UNSTEADY = 2.0  # more, for a fault on a handwritten page, where a hundred digits are misread for each that is wrong
 LAYOUT = 2.5  # of all the steps of one pattern, to try that elsewhere
 PAGE = 1.6  # of all its steps beyond STEP, to say that a page has arithmetic

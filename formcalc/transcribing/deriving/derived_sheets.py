@@ -58,8 +58,10 @@ def _transcript(figures: Figures, part: Sequence[Number], own: dict[Number, Step
     form = DerivedForm(own, steps.values, [number for step in own.values() for number in step.numbers])
     spots = {id: spot_of(figures, number.reading) for number, id in form.ids.items()}
     count = len({*(number for number in part if number.reading.is_figure), *form.ids})
+    page = figures.pages[part[0].reading.page]
+    least = costs.FINDING + costs.UNSTEADY * page.is_unsteady
     suspects: list[Finding] = []
-    while form.steps and any((verdict := _verdict(form, steps, spots))[:2]):
+    while form.steps and any((verdict := _verdict(form, steps, spots, least))[:2]):
         suspects += verdict.suspects
         kept = {
             one: step
@@ -68,7 +70,6 @@ def _transcript(figures: Figures, part: Sequence[Number], own: dict[Number, Step
         }
         form = replace(form, steps=kept, illegible=form.illegible | verdict.refused)
     misread = dict(_misread(figures, form, verdict.findings if form.steps else ()))
-    page = figures.pages[part[0].reading.page]
     pages = [figures.pages[place] for place in sorted({number.reading.page for number in form.ids})]
     derivation = _derivation(form, count)._replace(suspects=sorted(suspects, key=lambda one: (one.page, one.line)))
     unplaced = [number for number in part if number not in form.ids and number.reading.is_figure]
@@ -118,7 +119,8 @@ class _Verdict(NamedTuple):
     findings: list[Finding]
 
 
-def _verdict(form: DerivedForm, steps: Steps, spots: dict[str, Spot]) -> _Verdict:
+def _verdict(form: DerivedForm, steps: Steps, spots: dict[str, Spot], least: float) -> _Verdict:
+    """`least` is the evidence that a finding needs."""
     failing = {number: step for number, step in form.steps.items() if not step.holds}
     numbers, derivation = {id: number for number, id in form.ids.items()}, _derivation(form)
     try:
@@ -138,18 +140,22 @@ def _verdict(form: DerivedForm, steps: Steps, spots: dict[str, Spot]) -> _Verdic
         unnamed -= shown_by.keys()
         if not shown_by:  # the audit is stricter than the search was
             doubted |= {number for number, step in form.steps.items() if wrong in step.numbers}
-        elif not _is_sure(finding, shown_by, wrong, steps):
+        elif not _is_sure(finding, shown_by, wrong, steps, least):
             doubted |= shown_by.keys()
             suspects.append(retold(finding, derivation, spots))
     # Too many faults at once defeat the audit, so the least sure go first.
     weakest = sorted(unnamed, key=lambda number: (steps.faults[failing[number]], number.index))
     if not doubted:
         doubted = set(weakest[: (len(weakest) + 1) // 2])
-        suspects += (unexplained(form.ids[number], derivation, spots) for number in weakest if number in doubted)
+        suspects += (
+            unexplained(form.ids[number], derivation, spots)
+            for number in weakest
+            if number in doubted and steps.faults[failing[number]] >= least
+        )
     return _Verdict(doubted, set(), suspects, findings)
 
 
-def _is_sure(finding: Finding, failing: Mapping[Number, Step], wrong: Number, steps: Steps) -> bool:
+def _is_sure(finding: Finding, failing: Mapping[Number, Step], wrong: Number, steps: Steps, least: float) -> bool:
     """One look-up that is a few units out may be a rough table's, or rest on digits that were not printed."""
     step = failing.get(wrong) or max(failing.values(), key=steps.faults.__getitem__)
     is_rough = len(failing) == 1 and not step.operation.factors and step.miss <= MINOR_UNITS + step.slack()
@@ -158,4 +164,4 @@ def _is_sure(finding: Finding, failing: Mapping[Number, Step], wrong: Number, st
         finding.kind == "blunder" or all(one.operation.is_copy for one in failing.values())
     )
     is_guess = finding.cause == "unknown" and not (wrong in failing and steps.blamed[step] is wrong)
-    return steps.faults[step] >= costs.FINDING and not (finding.ties or is_rough or is_likeness or is_guess)
+    return steps.faults[step] >= least and not (finding.ties or is_rough or is_likeness or is_guess)

@@ -128,7 +128,7 @@ def _sexagesimal(run: str) -> Iterator[Spelling]:
         cost += 0.0 if first == second and first in ".;" else 1.5 * (first in ".;" or second in ".;")
         cost += 0.05 * (len(minutes + seconds) < 4)  # of two ways to part a row, that with whole fields
         cost += 1.0 * (len(decimals) > 4 and seconds in ("0", "8", "9", "10"))  # an angle, and then its logarithm
-        if int(degrees) <= 720:
+        if int(degrees) <= 720 and len(degrees) < 4:
             yield _angle((degrees, minutes, seconds), decimals, cost, _NO_POINT * (point == " "))
         if first == " " and len(degrees) > 1 and degrees[-1] in "09" and (second != " " or int(degrees) > 360):
             yield _angle((degrees[:-1], minutes, seconds), decimals, cost + 0.8, _FALSE_DIGIT)

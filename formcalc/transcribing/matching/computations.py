@@ -1,5 +1,7 @@
 """The computations on a page: each found in turn, among the numbers that the others leave."""
 
+import re
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 
@@ -20,6 +22,7 @@ _WINDOW, _OVERLAP = 700, 250  # numbers that are searched at once
 _GOES_ON = 12  # digits that a computation must find in another part of the file, to take that in
 _FAR = 70  # lines
 _LEFT_OVER = 0.15  # the share of its figures that a computation may fail to be sure of
+_OBSERVATIONS = 120
 _SHORT = 24  # entries
 _OUTSCORED = 0.75  # the share of the evidence of the page's own steps, under which placing could not make up the rest
 _MOST_SCRAPS = 3  # parts of other work that are passed over, before the search gives up
@@ -206,7 +209,11 @@ def _windows(plain: Sequence[Reading]) -> Iterator[tuple[int, int]]:
         ranks = [
             one.rank for one in plain[max(start.rank - 60, 0) : end.rank + 60] if start.row - 4 < one.row < end.row + 4
         ]
-        if sum(map(is_telling, plain[start.rank : end.rank + 1])) < FEWEST - 1:
+        shapes = Counter(
+            re.sub("[0-9]+(?=\\.)|[0-9]", "0", one.text) for one in plain[start.rank : end.rank + 1] if is_telling(one)
+        )
+        # Hundreds of numbers of one shape are observations. No form has those, and luck would fit any to them.
+        if shapes.total() < FEWEST - 1 or max(shapes.values()) > max(_OBSERVATIONS, 0.85 * shapes.total()):
             continue
         for first in range(ranks[0], max(ranks[-1] - _OVERLAP, ranks[0] + 1), _WINDOW - _OVERLAP):
             yield first, min(first + _WINDOW, ranks[-1])

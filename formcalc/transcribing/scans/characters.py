@@ -114,15 +114,18 @@ def _text(characters: list[Character]) -> str:
 
 def _mend_points(characters: list[Character], ink: Column) -> None:
     """A raised point is taken for a hyphen, a colon or a bullet. It is one round dot."""
-    for found in re.finditer(r"(?<=[0-9])[-:>•∙⋅・‧](?=[0-9])", _text(characters)):
+    for found in re.finditer(r"(?<=[0-9])[-:•∙⋅・‧](?=[0-9])", _text(characters)):
         one = characters[found.start()]
         blots = _blots(one.box, ink)
         if len(blots) == 1 and blots[0].right - blots[0].left < min(1.5 * blots[0].height, 0.35 * TYPE_HEIGHT):
             one.text = "·"
+    for found in reversed(list(re.finditer(r"(?<=[0-9])(?:>|,,)(?=[0-9]{3})", _text(characters)))):  # a heavy comma
+        characters[found.start()].text = ","
+        del characters[found.start() + 1 : found.end()]
 
 
 def _mend_fractions(characters: list[Character], phrase: Box, ink: Column) -> None:
-    """A half in old print is two small figures, one over the other. The reader makes a 1, a 2, a sign or nothing of it."""
+    """A half in old print is two small figures, one over the other. The reader sees a 1, a 2, a sign or nothing."""
     for found in reversed(list(re.finditer(r"[0-9]((?:[12]{1,2}|[^0-9,.·'\"°′″½])?)(?![0-9.,·])", _text(characters)))):
         for start in range(found.start(1), max(found.end(), found.start(1) + 1)):
             digit, after = characters[start - 1].box, characters[found.end() : found.end() + 1]

@@ -16,14 +16,15 @@ from formcalc.transcribing.scans.levelling import levelled
 TYPE_HEIGHT = 26  # pixels in the height of a digit, once a page is cleaned
 _MOST_PIXELS = 12_000_000
 _FAINTEST = 0.11  # the least darkness of ink, as a share of the paper's brightness
+_RULED = 60  # the darkness of a rule, from 0 to 255
 _INK = 0.45  # the share of the darkest stroke near it, past which a pixel is ink
 
 
 class Cleaned(NamedTuple):
     grey: Column
     ink: Column  # true or false
-    uprights: Column  # how dark the upright rules were, from 0 to 255
-    rules: Column  # and the level ones
+    uprights: Column  # where upright rules were
+    rules: Column  # and level ones
     placement: Placement
 
     def turned_over(self) -> "Cleaned":
@@ -48,9 +49,14 @@ def cleaned(scan: Column) -> Cleaned:
     grey, placement = levelled(_scaled(grey, scale), feet, TYPE_HEIGHT, back @ np.diag([1 / scale, 1 / scale, 1]))
     grey, uprights, rules = _without_ruling(grey)
     ink = ink_of(grey, TYPE_HEIGHT)
-    _without_remains(grey, ink, uprights, rules)
-    _without_leaders(grey, ink)
-    return Cleaned(grey, ink, uprights, rules, placement)
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(ink.view(np.uint8))
+    unwanted = np.zeros_like(ink)
+    unwanted[ink] = (_splinters(labels, stats, ink, uprights, rules) | _leaders(stats))[
+        np.asarray(labels)[ink].astype(int)
+    ]
+    ink &= ~unwanted
+    grey[cv2.dilate(unwanted.view(np.uint8), np.ones((5, 5), np.uint8)).view(bool) & ~ink] = 255
+    return Cleaned(grey, ink, uprights > _RULED, rules > _RULED, placement)
 
 
 def _scaled(grey: Column, scale: float) -> Column:
@@ -131,39 +137,30 @@ def _less(darkness: Column, rules: Column) -> Column:
     return less
 
 
-def _without_remains(grey: Column, ink: Column, uprights: Column, rules: Column) -> None:
-    """A worn rule leaves splinters, which lie wholly on its line and are thinner than any figure."""
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(ink.view(np.uint8))
-    is_splinter = np.zeros(len(stats), bool)
-    for found, along, thickness in (
+def _splinters(labels: Column, stats: Column, ink: Column, uprights: Column, rules: Column) -> Column:
+    """What a worn rule leaves: blots that lie wholly on its line, and are thinner than any figure."""
+    owners, found = labels[ink], np.zeros(len(stats), bool)
+    is_thin = stats[:, 4] / np.maximum(stats[:, 2:4].max(axis=1), 1) < 0.125 * TYPE_HEIGHT
+    for ruled, along, across in (
         (uprights, (4 * TYPE_HEIGHT, 3), stats[:, 2]),
         (rules, (3, 2 * TYPE_HEIGHT), stats[:, 3]),
     ):
-        off_line = np.bincount(labels[ink & (cv2.dilate(found, np.ones(along, np.uint8)) < 40)], minlength=len(stats))
-        mean_width = stats[:, 4] / stats[:, 2:4].max(axis=1)
-        is_splinter |= (
-            (off_line < 0.2 * stats[:, 4]) & (thickness <= 0.25 * TYPE_HEIGHT) & (mean_width < 0.125 * TYPE_HEIGHT)
-        )
-    is_splinter[0] = False
-    _erase(is_splinter[labels], grey, ink)
+        off_line = np.bincount(owners[cv2.dilate(ruled, np.ones(along, np.uint8))[ink] < 40], minlength=len(stats))
+        found |= (off_line < 0.2 * stats[:, 4]) & (across <= 0.25 * TYPE_HEIGHT) & is_thin
+    return found
 
 
-def _erase(blots: Column, grey: Column, ink: Column) -> None:
-    ink &= ~blots
-    grey[(cv2.dilate(blots.view(np.uint8), np.ones((5, 5), np.uint8)) > 0) & ~ink] = 255
-
-
-def _without_leaders(grey: Column, ink: Column) -> None:
-    """The reader loses its place in a row of dots, and with it the number at the end."""
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(ink.view(np.uint8))
-    is_dot = (stats[:, 2:4].max(axis=1) < 0.45 * TYPE_HEIGHT) & (stats[:, 4] > 0.45 * stats[:, 2:4].max(axis=1) ** 2)
-    dots = is_dot[labels].view(np.uint8)
-    joined = cv2.morphologyEx(dots, cv2.MORPH_CLOSE, np.ones((1, TYPE_HEIGHT + 1), np.uint8))
-    joined[cv2.dilate((ink & ~is_dot[labels]).view(np.uint8), np.ones((5, 1), np.uint8)) > 0] = 0
-    rows = cv2.morphologyEx(joined, cv2.MORPH_OPEN, np.ones((1, 5 * TYPE_HEIGHT // 2 | 1), np.uint8))
-    is_leader = np.zeros_like(is_dot)
-    is_leader[np.asarray(labels)[(rows & dots) > 0].astype(int)] = True
-    _erase(is_leader[labels], grey, ink)
+def _leaders(stats: Column) -> Column:
+    """The dots that stand in rows. The reader loses its place in those, and with it the number at the end."""
+    sizes = stats[:, 2:4].max(axis=1)
+    dots = np.flatnonzero((sizes < 0.45 * TYPE_HEIGHT) & (stats[:, 4] > np.maximum(0.45 * sizes**2, 5)))[:3000]
+    x, y = (stats[dots, :2] + stats[dots, 2:4] / 2).T.astype(np.float32)
+    is_next = (np.abs(x - x[:, None]) < 1.05 * TYPE_HEIGHT) & (np.abs(y - y[:, None]) < 0.12 * TYPE_HEIGHT)
+    inner = is_next.sum(axis=1) > 2
+    found = np.zeros(len(stats), bool)
+    found[dots[is_next[:, inner & (is_next[:, inner].sum(axis=1) > 2)].sum(axis=1) > 0]] = True
+    found[dots[is_next[:, found[dots]].any(axis=1)]] = True
+    return found
 
 
 def _rules(darkness: Column, length: float) -> Column:

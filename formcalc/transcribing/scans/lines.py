@@ -17,7 +17,6 @@ _SPACE, _COLUMN = 0.42, 1.1  # blank paper between two characters, in heights of
 _FIELDS_APART = 1.8  # as far as the minutes of an angle may stand from its degrees
 _WANDER = 0.75
 OVERCONFIDENCE, _DEAREST = 2.0, 1.4  # on a hand, the reader's log odds are about twice the true ones
-RULED = 60  # the darkness of a rule, from 0 to 255
 _SQUARED = 0.3  # the share of the upright rules that run through a character, past which they part nothing
 
 _ANGLE = re.compile(r"(?<![0-9.,])[0-9]{1,3} [0-5][0-9] [0-5][0-9](?![0-9])")
@@ -73,11 +72,11 @@ def _part_fields(words: list[Word], gaps: list[str]) -> None:
     for place in reversed(range(len(words) - 1)):
         first, second = ("".join(one.text for one in word) for word in words[place : place + 2])
         after = "".join(one.text for one in words[place + 2]) if gaps[place + 1 : place + 2] == [" "] else ""
-        if gaps[place] == " " and (first + second).isdigit() and not re.fullmatch("[0-9]{2}", after):
-            if joined := {(3, 4): 2, (2, 4): 2, (5, 2): 1}.get((len(first), len(second))):
-                at = place + joined - 1
-                words[at : at + 1] = words[at][:-2], words[at][-2:]
-                gaps.insert(at, " ")
+        joined = {(3, 4): 2, (2, 4): 2, (5, 2): 1}.get((len(first), len(second)))
+        if joined and gaps[place] == " " and (first + second).isdigit() and not re.fullmatch("[0-9]{2}", after):
+            at = place + joined - 1
+            words[at : at + 1] = words[at][:-2], words[at][-2:]
+            gaps.insert(at, " ")
 
 
 def _runner_up(character: Character) -> tuple[str, float] | None:
@@ -96,7 +95,7 @@ def _middle(character: Character) -> float:
 
 def _ruled_columns(box: Box, uprights: Column) -> Column:
     cut = uprights[int(box.top) : int(box.bottom) + 1, max(int(box.left), 0) : int(box.right) + 1]
-    return np.flatnonzero(np.median(cut, axis=0) > RULED) + max(int(box.left), 0) if cut.size else np.zeros(0, int)
+    return np.flatnonzero(2 * cut.sum(axis=0) > len(cut)) + max(int(box.left), 0) if cut.size else np.zeros(0, int)
 
 
 def _are_boundaries(phrases: Sequence[Box], ink: Column, uprights: Column) -> bool:
@@ -175,7 +174,7 @@ def _line(words: Sequence[Word], gaps: Sequence[str]) -> Line:
 def _is_under_rule(row: Word, rules: Column) -> bool:
     def is_ruled(box: Box) -> bool:
         above = rules[max(int(box.top - 0.8 * TYPE_HEIGHT), 0) : int(box.top) + 2, int(box.left) : int(box.right) + 1]
-        return bool(above.size and above.max() > RULED)
+        return bool(above.any())
 
     ruled = [is_ruled(one.box) for one in row if one.text.isdigit()]
     return 2 * sum(ruled) > len(ruled)

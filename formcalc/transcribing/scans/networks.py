@@ -15,6 +15,7 @@ import numpy as np
 
 from formcalc.errors import FormcalcError
 from formcalc.transcribing.many_values import Column
+from formcalc.transcribing.scans.model_file import without_last_layer
 
 LINE_HEIGHT, FRAME_WIDTH = 48, 8  # pixels, as the reader takes a line
 _TILE, _TILE_OVERLAP = 1152, 96  # the finder's memory grows with what it sees at once
@@ -63,27 +64,18 @@ def _finder() -> Any:
 
 @cache
 def _reader() -> tuple[Any, LastLayer]:
-    import onnx
-
-    model = onnx.load(str(_model_path("rec")))
-    graph = model.graph
-    last = max(place for place, node in enumerate(graph.node) if node.op_type == "MatMul")
-    (features, weights), bias = graph.node[last].input, graph.node[last + 1].input[1]
-    arrays = {one.name: onnx.numpy_helper.to_array(one) for one in graph.initializer if one.name in (weights, bias)}
-    del graph.node[last:], graph.output[:]
-    graph.output.append(onnx.helper.make_tensor_value_info(features, onnx.TensorProto.FLOAT, None))
-    listed = next(one.value for one in model.metadata_props if one.key == "character")
-    characters = ["", *listed.splitlines(), " "]
+    body, weights, metadata = without_last_layer(_model_path("rec").read_bytes())
+    characters = ["", *metadata["character"].splitlines(), " "]
     order = sorted(
         range(len(characters)),
-        key=lambda at: (characters[at] not in ("", *"0123456789"), characters[at] >= chr(_CHINESE), characters[at]),
+        key=lambda at: (characters[at] not in "0123456789", characters[at] >= chr(_CHINESE), characters[at]),
     )
     layer = LastLayer(
         [characters[at] for at in order],
-        np.ascontiguousarray(np.vstack((arrays[weights], arrays[bias]))[:, order]),
+        np.ascontiguousarray(weights[:, order]),
         sum(one < chr(_CHINESE) for one in characters),
     )
-    return _session(model.SerializeToString()), layer
+    return _session(body), layer
 
 
 def last_layer() -> LastLayer:

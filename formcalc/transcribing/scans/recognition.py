@@ -1,5 +1,6 @@
 """A picture as a page, and a second look at any number in it."""
 
+import zlib
 from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
 
@@ -16,7 +17,7 @@ from formcalc.transcribing.scans.cleaning import TYPE_HEIGHT, Cleaned, cleaned
 from formcalc.transcribing.scans.hands import Example, likelihood
 from formcalc.transcribing.scans.handwriting import is_handwritten
 from formcalc.transcribing.scans.layout import phrase_boxes
-from formcalc.transcribing.scans.lines import OVERCONFIDENCE, RULED, page_from
+from formcalc.transcribing.scans.lines import OVERCONFIDENCE, page_from
 from formcalc.transcribing.scans.phrases import Phrase, View, read_phrases
 
 _OTHER_VIEWS = (View(0.1, 1.0), View(0.45, 1.35), View(0.25, 1.3))
@@ -46,7 +47,7 @@ def recognised(scan: Scan, grey: Column, number: int, tell: Callable[[float], No
         phrases.append(phrase)
     scan.placement = page.placement._replace(matrix=scan.placement.matrix @ page.placement.matrix)
     characters = [characters_of(phrase, page.ink) for phrase in phrases]
-    if by_hand := is_handwritten(page.grey, [one for phrase in characters for one in phrase]):
+    if by_hand := is_handwritten(page.grey, characters):
         short = [at for at, own in enumerate(characters) if len(own) < 4 or any(one.text.isdigit() for one in own)]
         narrowed = list(read_phrases(page.grey, [phrases[at].box for at in short], _NARROWED))
         if _certainty(narrowed) > _certainty([phrases[at] for at in short]):
@@ -66,8 +67,8 @@ class Scanned:
 
     def __init__(self, page: Cleaned, phrases: Sequence[Phrase], scan: Scan, number: int, by_hand: bool) -> None:
         # A long file's pages are all kept until their numbers are placed.
-        images = page.grey, page.ink.view(np.uint8), page.uprights & 0xFC, page.rules & 0xFC
-        self._packed = [cv2.imencode(".png", image)[1] for image in images]
+        self._jpeg = cv2.imencode(".jpg", page.grey, (cv2.IMWRITE_JPEG_QUALITY, 95))[1]
+        self._masks = [zlib.compress(np.packbits(mask).tobytes(), 1) for mask in page[1:4]]
         self.phrases, self._scan, self._number, self._by_hand = phrases, scan, number, by_hand
         self._levels = np.array([one.box.middle for one in phrases])
         self.hand: Column | None = None
@@ -90,7 +91,9 @@ class Scanned:
         return self._scan.placement.levelled(Box(*pixels))
 
     def phrases_at(self, box: Box) -> list[Phrase]:
-        level = (self.phrases[at] for at in np.flatnonzero(np.abs(self._levels - box.middle) < 0.6 * TYPE_HEIGHT))
+        level = (
+            self.phrases[at] for at in np.flatnonzero(np.abs(self._levels - box.middle) < 0.6 * TYPE_HEIGHT).tolist()
+        )
         return sorted(
             (one for one in level if one.box.left < box.right and box.left < one.box.right), key=lambda one: one.box
         )
@@ -136,14 +139,16 @@ class Scanned:
         left, top, right, bottom = (
             max(round(edge + by * TYPE_HEIGHT), 0) for edge, by in zip(box, (0.2, 0.3, -0.2, -0.3), strict=True)
         )
-        is_crossed = any((image[top:bottom, left:right] > RULED).any() for image in (uprights, rules))
+        is_crossed = any(image[top:bottom, left:right].any() for image in (uprights, rules))
         shown, (width, height) = self._scan.in_pixels(box), self._scan.size
         return is_crossed or min(shown.left, shown.top, width - shown.right, height - shown.bottom) < 0.2 * shown.height
 
 
 @lru_cache(maxsize=2)
 def _unpacked(scanned: Scanned) -> list[Column]:
-    return [np.asarray(cv2.imdecode(packed, cv2.IMREAD_GRAYSCALE)) for packed in scanned._packed]
+    grey = np.asarray(cv2.imdecode(scanned._jpeg, cv2.IMREAD_GRAYSCALE))
+    masks = (np.unpackbits(np.frombuffer(zlib.decompress(one), np.uint8), count=grey.size) for one in scanned._masks)
+    return [grey, *(mask.view(bool).reshape(grey.shape) for mask in masks)]
 
 
 def frames_in(phrase: Phrase, box: Box) -> Column:

@@ -68,6 +68,8 @@ def table_columns(page: Page, definitions: Sequence[Definition], fewest: int = 3
     groups = groups_of(page)
     stacks = [stack for stack in columns_of(groups, page) if len(stack) >= fewest]
     found: list[TableColumn] = []
+    if not any(map(_runs_evenly, stacks)):
+        stacks = []  # which spares most pages the search
     for stack, runs in zip(stacks, runs_in(stacks, definitions), strict=True):
         found += (column for run in runs if (column := _followed(stack, run)).evidence > _LEAST_EVIDENCE)
     found = _apart(found)
@@ -78,6 +80,13 @@ def table_columns(page: Page, definitions: Sequence[Definition], fewest: int = 3
     found = [one for one in found if one.definition is found[0].definition]
     taken = {(entry.group.line, entry.group.end) for column in found for entry in column.entries}
     return found, sum(len(one.digits) > 2 and (one.line, one.end) not in taken for one in groups)
+
+
+def _runs_evenly(stack: Sequence[Group]) -> bool:
+    """Whether most entries rise or fall together, or their last figures go by nearly equal steps."""
+    rises = np.sign(np.diff([float(one.digits[:15]) for one in stack]))
+    bends = (np.diff([int(one.digits[-3:]) for one in stack], 2) + 500) % 1000 - 500
+    return bool(abs(rises.mean()) > 0.7 or np.mean(np.abs(bends) < 40) > 0.5)
 
 
 def _apart(columns: Sequence[TableColumn]) -> list[TableColumn]:
@@ -102,16 +111,19 @@ def _followed(stack: Sequence[Group], run: Run) -> TableColumn:
     reach = len(stack) + 12
     arguments = run.argument + run.step * np.arange(-reach, reach + 1)
     values = np.where(_is_tabulated(arguments, run.definition), logarithms(run.column, arguments), np.nan).tolist()
-    rows = {run.at: reach}
+    rows, pitch = {run.at: reach}, median(other.box.middle - one.box.middle for one, other in pairwise(stack))
+
+    def fits(at: int, row: int) -> bool:
+        return 0 <= at < len(stack) and 0 <= row < len(values) and _miss(stack[at].digits, values[row], run.places) <= 1
+
     for way in (1, -1):
         last = run.at
         for at in range(run.at + way, len(stack) if way > 0 else -1, way):
-            # The nearest to one row for each group that was passed.
-            passed = abs(at - last)
-            tried = sorted(range(1, passed + 5), key=lambda count: abs(count - passed))[:8] if passed < 9 else ()
-            fits = (row for count in tried if 0 <= (row := rows[last] + way * count) < len(values))
-            for row in fits:
-                if _miss(stack[at].digits, values[row], run.places) <= 1:
+            passed, room = abs(at - last), abs(stack[at].box.middle - stack[last].box.middle) / pitch + _LEVEL
+            for count in sorted(range(1, passed + 5), key=lambda count: abs(count - passed))[:8] if passed < 9 else ():
+                row = rows[last] + way * count
+                # A misprint may be another row's entry, so a leap must have room on the page, or be borne out.
+                if fits(at, row) and (passed <= count <= max(room, passed) or fits(at + way, row + way)):
                     rows[last := at] = row
                     break
     rows |= dict(_misfits(stack, rows, run.places))

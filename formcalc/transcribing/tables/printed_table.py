@@ -6,9 +6,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
-from formcalc.core.notation import Written
+from formcalc.auditing.tables.check_table import audit_transcription
+from formcalc.core.notation import Style, Written
+from formcalc.errors import FormcalcError
 from formcalc.files.source import Row
 from formcalc.tables.definitions import TABLES, Definition, tables_of_logarithms
+from formcalc.tables.transcription import read_transcription
 from formcalc.transcribing.figures.grids import page_grid
 from formcalc.transcribing.pages.page import Box, Page, around
 from formcalc.transcribing.tables.columns import FEWEST_ROWS, Entry, TableColumn, table_columns
@@ -152,11 +155,25 @@ def _of_factors(page: Page, named: Definition | None) -> list[PrintedTable]:
         return []
     definitions = [named] if named else [one for one in TABLES.values() if one.ellipsoid]
     found = [(factor_rows(grid, one, by_headings=bool(named)), one) for one in definitions]
-    rows, definition = max(found, key=lambda pair: sum(len(cells) - 1 for _, cells in pair[0]))
-    entries = sum(len(cells) - 1 for _, cells in rows)
-    if not rows or (not named and 3 * entries < sum(len(row.cells) for row in grid)):
+    least = 0 if named else sum(len(row.cells) for row in grid) / 3
+    found = [(rows, one) for rows, one in found if rows and sum(len(cells) - 1 for _, cells in rows) >= least]
+    if not named:  # several factors share their first figures
+        found = [max(found, key=lambda pair: _agreeing(*pair))] if found else []
+    if not found or (not named and _agreeing(*found[0]) < least / 2):
         return []
+    rows, definition = found[0]
     return [PrintedTable(definition, None, rows, dict(_spots(rows, page)), [page])]
+
+
+def _agreeing(rows: Sequence[Row], definition: Definition) -> int:
+    try:
+        audit = audit_transcription(read_transcription("", definition, Style(), True, rows))
+    except FormcalcError:
+        return 0
+    is_as_defined = not any(finding.kind == "method" and finding.cause == "unknown" for finding in audit.findings)
+    return is_as_defined * sum(
+        len(one.comparison.entries) - one.comparison.count_out(audit.tolerance) for one in audit.columns
+    )
 
 
 def _spots(rows: Sequence[Row], page: Page) -> Iterator[tuple[tuple[int, str], tuple[Page, Box]]]:

@@ -41,10 +41,10 @@ class _Misfit(NamedTuple):
 def audit_printed_table(printed: PrintedTable, style: Style = Style(), **checking: Any) -> PageTableAudit:  # noqa: B008
     """`checking` is as for `audit_transcription`. Raises FormcalcError if most of the entries fail."""
 
-    def audited(texts: Mapping[tuple[int, str], str]) -> TableAudit:
+    def audited(texts: Mapping[tuple[int, str], str], misread: int = 0) -> TableAudit:
         rows: list[Row] = [(line, [texts.get((line, text), text) for text in cells]) for line, cells in printed.rows]
         table = read_transcription(printed.source, printed.definition, style, True, rows, printed.places)
-        return audit_transcription(table, **checking)
+        return audit_transcription(table._replace(illegible=table.illegible - misread), **checking)
 
     audit = audited({})
     misfits, table = list(_misfits(audit)), audit.table
@@ -58,7 +58,7 @@ def audit_printed_table(printed: PrintedTable, style: Style = Style(), **checkin
         if "not a number" in one.message and any(page.recogniser for page in printed.pages)
     ]
     if better or misread:
-        audit = audited(better | {one.key: ILLEGIBLE for one in misread})
+        audit = audited(better | {one.key: ILLEGIBLE for one in misread}, len(misread))
     spots = dict(_spots(printed, table))
     findings = [one._replace(misread=one in garbled) for one in audit.findings] + list(map(_misread, misread))
     findings = [one._replace(page=spots[one.cell][0].page) if one.cell in spots else one for one in findings]
@@ -89,8 +89,11 @@ def _looked_again(
         if text:
             better[misfit.key] = text
         (sure if is_sure else unsure).append(misfit)
-    seen = Counter(one.comparison for one in unsure)
-    unsure += (one for one in sure if seen[one.comparison] > _BADLY_READ * len(one.comparison.entries))
+    # A stain, a fold or a stray stroke seldom spoils only one entry of a line.
+    seen, lines = Counter(one.comparison for one in unsure), {one.key[0] for one in unsure}
+    unsure += (
+        one for one in sure if one.key[0] in lines or seen[one.comparison] > _BADLY_READ * len(one.comparison.entries)
+    )
     return better, [one for one in unsure if one.key not in better]
 
 
