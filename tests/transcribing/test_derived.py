@@ -133,6 +133,7 @@ def bessel_normal(degrees):
         (COLUMN, {"61996.360", "15499.090"}),
         ("Rain  12.47  3.18  20.55  7.91  total 44.11\nSnow  1.26  13.72  4.09  8.33  total 27.40", {"44.11", "27.40"}),
         ("Clock 14h 45m 11s\nEquation 2h 17m 52s\nSum 17h 03m 03s\nIn arc 255° 45′ 45″", {"17 03 03", "255 45 45"}),
+        ("R.A. 17h — 54m — 44.0s\n1 — 53 — 12.7\nInterval 16h — 01m — 31.3s", {"16 01 31.3"}),
         ("2h 3' 14'' 50'''\n1h 7' 22'' 35'''\nSum 3h 10' 37'' 25'''", {"190 37 25"}),
         ("Sun 3s 12° 44' 15''\nNode 1s 25° 31' 52''\nDifference 1s 17° 12' 23''", {"47 12 23"}),
         ("log 0.03472 = $\\bar{2}.54058$\nlog 5.318 = 0.72575\nSum $\\bar{1}.26633$", {"2̄.54058", "1̄.26633"}),
@@ -144,7 +145,7 @@ def bessel_normal(degrees):
             {f"{math.log10(bessel_normal(48.52)):.7f}"},
         ),
     ],
-    ids=["column", "rows", "time", "thirds", "signs", "bars", "points", "natural", "expressions", "factor"],
+    ids=["column", "rows", "time", "dashes", "thirds", "signs", "bars", "points", "natural", "expressions", "factor"],
 )
 def test_each_kind_of_step_is_checked(page, results):
     report = audited(page)

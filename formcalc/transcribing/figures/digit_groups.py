@@ -31,7 +31,7 @@ _TIME = re.compile(
     r"|[mᵐ]\.?[- ]{0,3}[0-9]{1,2}(?=(?:[.,][0-9]+)? ?s\b))(?:[.,][0-9]+)?(?: ?[mᵐs]\b)?"
 )
 # As in 39°-46'-00", with the lines under it keeping the places of its marks.
-_HYPHENED = re.compile(r"(?<![0-9.,])[0-9]{1,3}[° ]-[0-5][0-9][' ]?-[0-5][0-9](?![0-9])")
+_HYPHENED = re.compile(r"(?<![0-9.,])[0-9]{1,3}(?:° ?| )- ?[0-5][0-9]'? ?- ?[0-5][0-9](?![0-9])")
 _LOGARITHM = re.compile(r"(?:[089]|10)[.,][0-9]{5}")  # of a sine or a tangent, as it follows its angle
 
 _LINE_NAME = re.compile(r"(?<![-0-9.,:])[0-9]-[0-9](?![-0-9:]|[.,][0-9])")  # as in "side 2-3"
