@@ -16,7 +16,8 @@ BAR = "\u0304"
 
 # Old-style figures stand no taller than small letters, and their 1 is a small capital I.
 _OLD_STYLE = str.maketrans("oOοоIlıiΙІ|ŁɪrzZ", "0000111111111122")
-_SIGNS = str.maketrans("十一", "+-")
+_SIGNS = str.maketrans("十一º˚", "+-°°")
+_MARKS = "-.,·°'\"′″½" + BAR
 _STROKES = "1lI|!丨"
 _LIKELY_DIGIT = 0.03
 _BARRED_ONE = "TīĪτт工"
@@ -128,14 +129,21 @@ def _mend_fractions(characters: list[Character], phrase: Box, ink: Column) -> No
     """A half in old print is two small figures, one over the other. The reader sees a 1, a 2, a sign or nothing."""
     for found in reversed(list(re.finditer(r"[0-9]((?:[12]{1,2}|[^0-9,.·'\"°′″½])?)(?![0-9a-z.,·])", _text(characters)))):
         for start in range(found.start(1), max(found.end(), found.start(1) + 1)):
-            digit, after = characters[start - 1].box, characters[found.end() : found.end() + 1]
+            digit, after = _own_ink(characters[start - 1].box, ink), characters[found.end() : found.end() + 1]
             right = min(after[0].box.left - 1 if after else phrase.right, digit.right + 0.9 * TYPE_HEIGHT)
             blots = _whole_blots(box := digit._replace(left=digit.right + 1, right=right), ink)
             if blots and _is_fraction(around(blots), ink):
+                characters[start - 1].box = digit
                 characters[start : found.end()] = [
                     Character("½", box._replace(right=around(blots).right), np.zeros(10), False)
                 ]
                 break
+
+
+def _own_ink(digit: Box, ink: Column) -> Box:
+    """A digit's box also takes in whatever the reader skipped just after it."""
+    bodies = (blot.right for blot in _blots(digit, ink) if blot.height > 0.5 * TYPE_HEIGHT)
+    return digit._replace(right=min([digit.right, *bodies]))
 
 
 def _is_fraction(box: Box, ink: Column) -> bool:
@@ -146,7 +154,7 @@ def _is_fraction(box: Box, ink: Column) -> bool:
     upper, middle, lower = (
         part.sum(axis=1).max() / rows.shape[1] for part in np.split(rows, [len(rows) * 3 // 10, len(rows) * 7 // 10])
     )
-    return bool(middle > 0.9 and upper < 0.7 and 0.45 < lower < 0.95)
+    return bool(middle > 0.9 and upper < 0.7 and 0.4 < lower < 0.95)
 
 
 def _mend_degrees(characters: list[Character], ink: Column) -> None:
@@ -182,7 +190,7 @@ def with_figures_restored(word: list[Character], is_among_figures: bool) -> None
     """A letter in a number, or one or two alone among numbers, is the digit that it looks like."""
     text = _text(word)
     plain = text.translate(_OLD_STYLE)
-    if re.fullmatch(r"""[-+*(.·]*[0-9][-0-9.,·°'"′″½\u0304]*""", plain) and (
+    if re.fullmatch(f"[-+*(.·]*[0-9][{_MARKS}0-9]*", plain) and (
         re.search("[0-9]", text) or (is_among_figures and len(text.strip(".")) < 4)
     ):
         for one, figure in zip(word, plain, strict=True):
@@ -191,5 +199,5 @@ def with_figures_restored(word: list[Character], is_among_figures: bool) -> None
     figures = sum(map(str.isdigit, text))
     if 2 * figures >= len(text) or (is_among_figures and len(text) < 4):
         for one in word:
-            if not one.text.isdigit() and one.text not in ".,·°'-" and one.digits.max() > _LIKELY_DIGIT:
+            if not one.text.isdigit() and one.text not in _MARKS and one.digits.max() > _LIKELY_DIGIT:
                 one.text = str(one.digits.argmax())

@@ -152,7 +152,7 @@ def _join_lone_digits(words: list[Word], gaps: list[str]) -> None:
 
 def _blank(one: Character, other: Character) -> float:
     """In heights of a digit. Type gives a 1 the width of the others."""
-    return (other.box.left - one.box.right) / TYPE_HEIGHT - 0.08 * ((one.text == "1") + (other.text == "1"))
+    return (other.box.left - one.box.right) / TYPE_HEIGHT - 0.12 * ((one.text == "1") + (other.text == "1"))
 
 
 def _runs_on(characters: Word, space: float) -> bool:
