@@ -52,6 +52,7 @@ def _session(model: str | bytes) -> Any:
     threads = os.environ.get("OMP_NUM_THREADS", "")
     options.intra_op_num_threads = int(threads) if threads.isdecimal() else 1  # --jobs uses more cores, and better
     options.enable_mem_pattern = False  # no two lines are of one width
+    options.enable_cpu_mem_arena = False  # it would keep the most that any page has needed
     options.log_severity_level = 3
     cv2.setNumThreads(options.intra_op_num_threads)
     return onnxruntime.InferenceSession(model, options, providers=["CPUExecutionProvider"])
