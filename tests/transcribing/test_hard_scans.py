@@ -25,6 +25,7 @@ import cv2
 from formcalc.transcribing.pages.page import Box
 from formcalc.transcribing.scans import hands, kept_hand
 from formcalc.transcribing.scans.characters import Character
+from formcalc.transcribing.scans.lines import page_from
 from formcalc.transcribing.scans.possible_angles import prefer_possible_angles
 
 SCANS = SHARED / "scans"
@@ -102,6 +103,15 @@ def test_a_bar_a_raised_point_and_a_half():
         draw.text((right + 1, top), figure, 30, font(16), stroke_width=0.3)
     draw.line([(right, 139), (right + 10, 139)], 30, 2)
     assert read(image) == ["2\u0304.58431", "9·77435", "61 38 54½", "3.90917"]
+
+
+def test_a_long_blank_does_not_part_a_handwritten_line():
+    def phrase(text, left, top):
+        return [Character(text, Box(left, top, left + 16, top + 26), np.ones(10), False)]
+
+    blank = np.zeros((200, 2000), bool)
+    phrases = [phrase("3", 10, 20), phrase("4", 1900, 24), phrase("5", 10, 70)]
+    assert [line.text for line in page_from(phrases, blank, blank, blank, 1, True).lines] == ["3\t4", "5"]
 
 
 def test_a_sum_stands_under_its_rule():

@@ -57,7 +57,8 @@ def _in_wandering_rows(placed: Sequence[tuple[Box, Word]]) -> list[list[Word]]:
         def step(row: list[tuple[Box, Word]], box: Box = box) -> float:
             last = row[-1][0]
             gap = (box.left - last.right) / TYPE_HEIGHT
-            return abs(box.middle - last.middle) / TYPE_HEIGHT + 0.02 * gap if gap > -0.5 else np.inf
+            far = min(0.02 * gap, _WANDER / 2)  # no blank, however long, parts two phrases that are level
+            return abs(box.middle - last.middle) / TYPE_HEIGHT + far if gap > -0.5 else np.inf
 
         if rows and step(nearest := min(rows, key=step)) < _WANDER:
             nearest.append((box, phrase))
