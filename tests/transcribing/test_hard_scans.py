@@ -176,7 +176,21 @@ def test_a_field_book_is_learnt_with_no_label(tmp_path):
 
 
 @needs_shared
-@pytest.mark.parametrize("file", ["cassini.png", "draper-p29.png", "cook1908.jpg", "peary-apr6.png", "peary-apr7.png"])
+@pytest.mark.parametrize("file", ["draper-p29.png", "cook1908.jpg", "peary-apr6.png", "peary-apr7.png"])
 def test_real_computations_are_checked_with_no_false_finding(file):
     (audit,) = map(json.loads, run("audit", SCANS / file, "--format", "json").stdout.splitlines())
     assert int(audit["checked"]) and not audit["findings"] and audit["transcription"]["draft"] == labelled(file)["hand"]
+
+
+@needs_shared
+def test_old_style_angles_keep_their_columns_and_their_halves():
+    sheet = json.loads(run("transcribe", SCANS / "cassini.png").stdout.splitlines()[0])
+    assert [sheet["entries"][id] for id in ("observed1", "observed3", "plane1")] == [
+        "87 48 40",
+        "61 38 54½",
+        "87 48 50",
+    ]
+    audits = map(json.loads, run("audit", SCANS / "cassini.png", "--format", "json").stdout.splitlines())
+    # No entry is blamed. The page's own sum, 179 59 40½, is past our default limit.
+    (finding,) = (one for audit in audits for one in audit["findings"])
+    assert finding["kind"] == "check" and "19.50″" in finding["message"]

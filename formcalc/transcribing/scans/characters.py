@@ -127,7 +127,9 @@ def _mend_points(characters: list[Character], ink: Column) -> None:
 
 def _mend_fractions(characters: list[Character], phrase: Box, ink: Column) -> None:
     """A half in old print is two small figures, one over the other. The reader sees a 1, a 2, a sign or nothing."""
-    for found in reversed(list(re.finditer(r"[0-9]((?:[12]{1,2}|[^0-9,.·'\"°′″½])?)(?![0-9a-z.,·])", _text(characters)))):
+    for found in reversed(
+        list(re.finditer(r"[0-9]((?:[12]{1,2}|[^0-9,.·'\"°′″½])?)(?![0-9a-z.,·])", _text(characters)))
+    ):
         for start in range(found.start(1), max(found.end(), found.start(1) + 1)):
             digit, after = _own_ink(characters[start - 1].box, ink), characters[found.end() : found.end() + 1]
             right = min(after[0].box.left - 1 if after else phrase.right, digit.right + 0.9 * TYPE_HEIGHT)

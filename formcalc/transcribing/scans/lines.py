@@ -114,7 +114,7 @@ class _Spacing:
         pairs = (pair for row in rows for pair in pairwise(row))
         blanks = [_blank(one, other) for one, other in pairs if (one.text + other.text).isdigit()]
         # Most digits stand beside another of the same number, however widely the writer spaces them.
-        usual = float(np.percentile(blanks, 35)) if blanks else 0.0
+        usual = min(float(np.percentile(blanks, 35)), _COLUMN) if blanks else 0.0
         self._space = max(_SPACE, 2 * usual + 0.1)
         self._uprights = uprights
 
