@@ -31,7 +31,7 @@ def table_digest(audit: TableAudit) -> Digest:
     counts = [column.to_dict() for column in audit.columns]
     kinds = {"agrees": "agree", "rounding": "rounding", "slip": "misprints"}
     tally = {verdict: sum(int(count[kind]) for count in counts) for verdict, kind in kinds.items()}
-    status, form = "faulty" if findings else "clean", f"table {audit.table.definition.name}"
+    status, form = audit.status, f"table {audit.table.definition.name}"
     return Digest(
         audit.table.source, form, status, sum(tally.values()), None, audit.summary, audit.notes, tally, findings, (), []
     )

@@ -84,7 +84,9 @@ def typed(rows, separator):
 
 def audited(*arguments):
     (audit,) = map(json.loads, run("audit", *arguments, "--format", "json").stdout.splitlines())
-    return audit, ["".join(filter(str.isdigit, one["written"])) for one in audit["findings"] if not one["misread"]]
+    misprints = ["".join(filter(str.isdigit, one["written"])) for one in audit["findings"] if not one["misread"]]
+    assert (audit["status"] == "faulty") == bool(misprints)
+    return audit, misprints
 
 
 @pytest.mark.parametrize("separator", [" ", "\t"])

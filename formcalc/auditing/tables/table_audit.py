@@ -64,6 +64,11 @@ class TableAudit:
     summary: str
     notes: list[str]
 
+    @property
+    def status(self) -> str:
+        """Our own misreadings neither fault a table nor clear it."""
+        return "faulty" if not all(one.misread for one in self.findings) else "unchecked" if self.findings else "clean"
+
     def to_dict(self) -> dict[str, Any]:
         """What `formcalc audit --table NAME --format json` prints."""
         estimate = self.estimate and {name: getattr(self.estimate, name) for name in ("a", "a_error", "rf", "rf_error")}
@@ -73,7 +78,7 @@ class TableAudit:
             "table": self.table.definition.name,
             "ellipsoid": self.ellipsoid and as_data(self.ellipsoid),
             "length_unit": self.length_unit,
-            "status": "faulty" if self.findings else "clean",
+            "status": self.status,
             "checked": str(sum(len(column.comparison.entries) for column in self.columns)),
             "summary": self.summary,
             "notes": self.notes,
