@@ -217,7 +217,7 @@ def test_a_table_typed_as_the_book_prints_it(audit):
     report = audit(AS_IN_A_BOOK)
     assert report.ellipsoid == CLARKE and report.to_dict()["checked"] == "17"
     assert [finding[:5] + finding[6:] for finding in report.findings] == [
-        ("rows.4.log_B", "slip", "transposition", "8990", "8.5108909", "log_B", "39 29 00", "9")
+        ("rows.4.log_B", "slip", "transposition", "8990", "8.5108909", "log_B", "39 29 00", "9", False, None)
     ]
     assert "Remarks" in report.notes[-1] and "1 entry" in report.notes[-2]
 
