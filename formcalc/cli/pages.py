@@ -28,11 +28,13 @@ text_layer_flag = click.option(
 
 def page_files(paths: Iterable[str], form: str | None = None) -> list[Given]:
     """For a command that reads only pages."""
-    files = list(given_files(paths, form))
-    sheets = [file for file in files if file.content is Content.SHEETS and not file.is_named]
-    for file in sheets:
-        pass_over(file, "a sheet already")
-    return [file for file in files if file.is_named or file.content is not Content.SHEETS]
+    files = []
+    for file in given_files(paths, form):
+        if file.content is Content.SHEETS and not file.is_named:
+            pass_over(file, "a sheet already")
+        else:
+            files.append(file)
+    return files
 
 
 def from_pages(

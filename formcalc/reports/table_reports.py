@@ -31,9 +31,9 @@ def table_digest(audit: TableAudit) -> Digest:
     counts = [column.to_dict() for column in audit.columns]
     kinds = {"agrees": "agree", "rounding": "rounding", "slip": "misprints"}
     tally = {verdict: sum(int(count[kind]) for count in counts) for verdict, kind in kinds.items()}
-    status, form = audit.status, f"table {audit.table.definition.name}"
+    source, form = audit.table.source, f"table {audit.table.definition.name}"
     return Digest(
-        audit.table.source, form, status, sum(tally.values()), None, audit.summary, audit.notes, tally, findings, (), []
+        source, form, audit.status, sum(tally.values()), None, audit.summary, audit.notes, tally, findings, (), []
     )
 
 

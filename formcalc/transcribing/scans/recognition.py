@@ -74,11 +74,8 @@ class Scanned:
         self.hand: Column | None = None
         self.examples: list[Example] = []  # the entries that its arithmetic confirms
 
-    def _images(self) -> list[Column]:
-        return _unpacked(self)
-
     def page(self) -> Page:
-        _, ink, uprights, rules = self._images()
+        _, ink, uprights, rules = _unpacked(self)
         characters = [characters_of(phrase, ink, self.hand) for phrase in self.phrases]
         page = page_from(characters, ink, uprights, rules, self._number, self._by_hand)
         page.picture, page.recogniser = self._scan, self
@@ -113,7 +110,7 @@ class Scanned:
         return Example(np.vstack([features for features, _ in seen]), np.hstack([rivals for _, rivals in seen]), digits)
 
     def reread(self, box: Box, digits: Sequence[str]) -> Rereading:
-        grey, ink, uprights, rules = self._images()
+        grey, ink, uprights, rules = _unpacked(self)
         # With a little on each side, for a sign or a digit that was lost.
         reach = 1.5 * TYPE_HEIGHT
         whole = (one.box for one in self.phrases_at(box))
@@ -135,7 +132,7 @@ class Scanned:
         )
 
     def _is_marred(self, box: Box) -> bool:
-        _, _, uprights, rules = self._images()
+        _, _, uprights, rules = _unpacked(self)
         left, top, right, bottom = (
             max(round(edge + by * TYPE_HEIGHT), 0) for edge, by in zip(box, (0.2, 0.3, -0.2, -0.3), strict=True)
         )

@@ -66,7 +66,8 @@ def _miss(digits: str, logarithm: float, places: int) -> float:
 def table_columns(page: Page, definitions: Sequence[Definition], fewest: int = 3) -> tuple[list[TableColumn], int]:
     """The columns of one table, and how many of the page's groups of three digits or more are in none of them."""
     groups = groups_of(page)
-    stacks = [stack for stack in columns_of(groups, page) if len(stack) >= fewest]
+    every = list(columns_of(groups, page))
+    stacks = [stack for stack in every if len(stack) >= fewest]
     found: list[TableColumn] = []
     if not any(map(_runs_evenly, stacks)):
         stacks = []  # which spares most pages the search
@@ -74,7 +75,7 @@ def table_columns(page: Page, definitions: Sequence[Definition], fewest: int = 3
         found += (column for run in runs if (column := _followed(stack, run)).evidence > _LEAST_EVIDENCE)
     found = _apart(found)
     # The rows of a sure column give the arguments of one that is slow, badly read, or wrong at its ends.
-    stacks = [*stacks, *(stack for stack in columns_of(groups, page) if 1 < len(stack) < fewest and found)]
+    stacks = [*stacks, *(stack for stack in every if 1 < len(stack) < fewest and found)]
     beside = [column for stack in stacks for column in _beside(stack, found, page)]
     found = _apart([*beside, *found])
     found = [one for one in found if one.definition is found[0].definition]

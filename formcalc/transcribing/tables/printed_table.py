@@ -97,12 +97,15 @@ def _to_one_scale(columns: list[TableColumn]) -> list[TableColumn]:
 def _table(columns: Sequence[TableColumn], page: Page) -> PrintedTable:
     definition, rows = columns[0].definition, dict[int, tuple[int, dict[str, str]]]()
     table = PrintedTable(definition, columns[0].places, pages=[page])
-    for column in sorted(columns, key=lambda one: one.entries[0].group.box.left):
+    across = sorted(columns, key=lambda one: one.entries[0].group.box.left)
+
+    def line_of(entry: Entry) -> int:
+        return page.lines[entry.group.line].number or entry.group.line + 1
+
+    for column in across:
         counts_ten = _shows_characteristics(column)
         for entry in column.entries:
-            line, texts = rows.setdefault(
-                entry.argument, (page.lines[entry.group.line].number or entry.group.line + 1, {})
-            )
+            line, texts = rows.setdefault(entry.argument, (line_of(entry), {}))
             texts.setdefault(
                 column.function.name,
                 text := entry_as_shown(entry.group.text, entry.logarithm, column.places, counts_ten),
@@ -110,11 +113,8 @@ def _table(columns: Sequence[TableColumn], page: Page) -> PrintedTable:
             table.spots[line, text] = page, entry.group.box
         for one, other in pairwise(column.entries):
             for argument in range(one.argument + column.step, other.argument, column.step):
-                line = page.lines[one.group.line].number or one.group.line + 1
-                rows.setdefault(argument, (line, {}))[1].setdefault(column.function.name, "?")
-    names = list(
-        dict.fromkeys(column.function.name for column in sorted(columns, key=lambda one: one.entries[0].group.box.left))
-    )
+                rows.setdefault(argument, (line_of(one), {}))[1].setdefault(column.function.name, "?")
+    names = list(dict.fromkeys(column.function.name for column in across))
     table.rows.append((1, [definition.argument.name, *names]))
     for argument, (line, texts) in sorted(rows.items()):
         written = definition.argument.notation.write(Written(argument, 0))

@@ -108,6 +108,6 @@ def _triples(texts: Sequence[str]) -> Iterator[tuple[int, int | None]]:
         yield int("".join(f"{one:03}" for one in cut)), places
 
 
-def expected_digits(logarithm: float, places: int, units: int = 0) -> str:
+def expected_digits(logarithm: float, places: int) -> str:
     """Its decimals."""
-    return f"{(round(logarithm % 1 * 10**places) + units) % 10**places:0{places}}" if math.isfinite(logarithm) else ""
+    return f"{round(logarithm % 1 * 10**places) % 10**places:0{places}}" if math.isfinite(logarithm) else ""
